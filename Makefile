@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --config-settings editable_mode=
 
 # A strict editable install is a tree of links, one a file, and the only kind that mypy can see.
 # The stamps are named after the list of files, so adding or removing one refreshes the tree.
-FILES := $(shell find api checkers cli impl proofs spec -type f -not -path '*/__pycache__/*' \
+FILES := $(shell find api checkers cli formats impl proofs reports spec -type f -not -path '*/__pycache__/*' \
 	| sort | cksum | cut -d' ' -f1)
 BASE := $(VENV)/installed-base-$(FILES)
 DEV := $(VENV)/installed-dev-$(FILES)

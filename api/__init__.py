@@ -7,7 +7,7 @@ public. Each loads on first use, so that `import wakeproof` and `wakeproof --hel
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from wakeproof._version import VERSION as _VERSION
+from wakeproof.spec.version import VERSION as _VERSION
 
 __version__ = _VERSION
 

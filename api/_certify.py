@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import ceil
 from typing import Generic, TypeVar
 
-from wakeproof._graphs import GraphLike, L, as_graph
-from wakeproof._results import Run, json_label, json_number
-from wakeproof._version import json_header
-from wakeproof.checkers import certificates
 from wakeproof.checkers.answers import read_object
+from wakeproof.checkers.optima import certificates
+from wakeproof.formats.documents import bounds_json, json_header, json_number, witness_json
+from wakeproof.formats.objects import GraphLike, L, as_graph
+from wakeproof.formats.solutions.reading import read_solution
+from wakeproof.reports.wording import size_text
 from wakeproof.spec.claims import Verdict, exact
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.problems import Problem, as_problem, check_valid
-from wakeproof.spec.ratio import within
+from wakeproof.spec.problems import as_problem
+from wakeproof.spec.specification import About, Problem, Specification
 from wakeproof.spec.witness import Witness
 
 K = TypeVar("K", bound=Hashable)
 
 
 @dataclass(frozen=True)
-class Certification(Generic[K]):
+class Certification(About, Generic[K]):
     """What `certify` found. An MIS or an invalid answer has no optimum, bound or ratio.
 
     Attributes:
@@ -37,7 +37,6 @@ class Certification(Generic[K]):
         proof: what shows the bound.
     """
 
-    problem: Problem
     verdict: Verdict
     valid: bool
     size: Fraction | None
@@ -48,24 +47,18 @@ class Certification(Generic[K]):
     ratio_at_most: Fraction | None = None
     proof: str = ""
     notes: tuple[str, ...] = ()
+    _certified: certificates.Certified | None = field(default=None, repr=False, compare=False)
 
     def to_json(self) -> dict[str, object]:
         """What `wakeproof certify --json` prints."""
-        witness = self.witness
         return {
             **json_header(),
             "problem": self.problem,
             "verdict": self.verdict,
             "valid": self.valid,
             "size": json_number(self.size),
-            **bounds_json(self),
-            "witness": witness
-            and {
-                "kind": witness.kind,
-                "nodes": [json_label(v) for v in witness.nodes],
-                "edges": [[json_label(u), json_label(v)] for u, v in witness.edges],
-                "text": str(witness),
-            },
+            **bounds_json(self._certified),
+            "witness": self.witness and witness_json(self.witness),
             "notes": list(self.notes),
         }
 
@@ -88,87 +81,51 @@ def certify(
     >>> print(certify(path, [("b", "c")], problem="matching", ratio=1.5).witness)
     size 1 against a matching of 2: the ratio is above 1.5
     """
-    problem, network = as_problem(problem), as_graph(graph)
-    wanted = checked_options(problem, ratio, time_limit)
-    answer, labels, notes = read_object(problem, network, solution), network.labels, network.notes
+    asked = as_problem(problem)
+    wanted, network = _wanted(asked, ratio, time_limit), as_graph(graph)
+    answer, labels, notes = read_object(asked, network, solution), network.labels, network.notes
     if isinstance(answer, Witness):
-        return Certification(problem, "violated", False, None, answer.relabel(labels), notes=notes)
-    if flaw := check_valid(problem, network, answer):
+        return Certification(asked, "violated", False, None, answer.relabel(labels), notes=notes)
+    if flaw := asked.check(network, answer):
         witness = flaw.relabel(labels)
-        return Certification(problem, "violated", False, answer.size, witness, notes=notes)
-    if problem == "mis":
-        return Certification(problem, "holds", True, answer.size, notes=notes)
-
-    found = certificates.certify(problem, network, answer, seconds=time_limit)
-    result: Certification[L] = replace(_summary(found), notes=notes)
-    if wanted is None or within(problem, found.size, found.bound, wanted):
+        return Certification(asked, "violated", False, answer.size, witness, notes=notes)
+    result: Certification[L] = Certification(asked, "holds", True, answer.size, notes=notes)
+    if asked.goal is None:
         return result
-    if within(problem, found.size, found.best.size, wanted):
+    found = certificates.certify(asked, network, answer, seconds=time_limit)
+    shown = "optimum", "bound", "best_known", "ratio_at_most", "proof"
+    result = replace(result, _certified=found, **{name: getattr(found, name) for name in shown})
+    if wanted is None or asked.within(found.size, found.bound, wanted):
+        return result
+    if asked.within(found.size, found.best_known, wanted):
         return replace(result, verdict="inconclusive")
-    sizes = f"size {size_text(found.size)} against a {problem} of {size_text(found.best.size)}"
+    sizes = f"size {size_text(found.size)} against a {asked} of {size_text(found.best_known)}"
     excess: Witness[L] = Witness.saying("ratio-exceeded", f"{sizes}: the ratio is above {ratio}")
     return replace(result, verdict="violated", witness=excess)
 
 
-def certify_run(run: Run[K, object]) -> Certification[K] | None:
-    """Bounds on a run's own answer that are cheap and depend on no clock. An MIS has none."""
-    if run.problem == "mis":
-        return None
-    return _summary(certificates.certify(run.problem, run.graph, run._answer, quick=True))
+def certify_file(
+    graph: GraphLike[L], solution: str, *, problem: Problem, ratio: str | None, time_limit: float
+) -> Certification[L]:
+    """`certify` for the solution that is saved in a file, or "-" for standard input."""
+    _wanted(as_problem(problem), ratio, time_limit)
+    network = as_graph(graph)
+    entries, notes = read_solution(solution, as_problem(problem), network)
+    result = certify(network, entries, problem=problem, ratio=ratio, time_limit=time_limit)
+    return replace(result, notes=notes + result.notes)
 
 
-def checked_options(
-    problem: Problem, ratio: float | Fraction | str | None, time_limit: float
+def _wanted(
+    problem: Specification, ratio: float | Fraction | str | None, time_limit: float
 ) -> Fraction | None:
     """The exact ratio, once the options have been found usable."""
     if not isinstance(time_limit, int | float) or not time_limit >= 0:
         raise InputError(f"time limit {time_limit!r} is out of range: give 0 seconds or more")
     if ratio is None:
         return None
-    if problem == "mis":
-        raise InputError("a ratio does not apply to mis: a maximal set need not be a large one")
+    if problem.goal is None:
+        raise InputError(f"a ratio does not apply to {problem}: any valid answer is right")
     wanted = exact("ratio", ratio)
     if wanted < 1:
         raise InputError(f"ratio={ratio} is out of range: it must be at least 1, for matchings too")
     return wanted
-
-
-def _summary(found: certificates.Certified) -> Certification[K]:
-    """The public figures of a valid answer."""
-    return Certification(
-        problem=found.problem,
-        verdict="holds",
-        valid=True,
-        size=found.size,
-        optimum=found.optimum,
-        bound=found.bound,
-        best_known=found.best.size,
-        ratio_at_most=found.ratio_at_most,
-        proof=found.proof,
-    )
-
-
-def bounds_json(result: Certification[K] | None) -> dict[str, object]:
-    """The keys that `run` and `certify` share; all null where nothing was certified."""
-    keys = ("optimum", "bound", "best_known", "ratio_at_most")
-    return {key: json_number(getattr(result, key, None)) for key in keys}
-
-
-def bounds_text(result: Certification[K]) -> dict[str, str]:
-    """The lines that `run` and `certify` share. A ratio is rounded up, so that it stays true."""
-    if result.bound is None or result.best_known is None:
-        return {}
-    low, high = (size_text(x) for x in sorted((result.bound, result.best_known)))
-    optimum = f"between {low} and {high}" if result.optimum is None else low
-    if result.ratio_at_most is None:
-        ratio = "unbounded"
-    else:
-        units, rest = divmod(ceil(result.ratio_at_most * 10_000), 10_000)
-        ratio = "1, optimal" if result.ratio_at_most == 1 else f"at most {units:,}.{rest:04}"
-    return {"optimum": f"{optimum}, certified by {result.proof}", "ratio": ratio}
-
-
-def size_text(size: Fraction | int) -> str:
-    """A size with up to three decimals."""
-    whole, rest = divmod(round(abs(Fraction(size)) * 1000), 1000)
-    return f"{'-' * (size < 0)}{whole:,}.{rest:03}".rstrip("0").removesuffix(".")

@@ -3,28 +3,26 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
-from wakeproof._checking.extent import Extent, Graphs
-from wakeproof._checking.records import read_saved
-from wakeproof._checking.reproducing import TIMEOUT, reproducible
-from wakeproof._checking.subjects import (
-    Number,
-    SolverLike,
-    as_claims,
-    as_solver,
-    at_least,
-    check_metered,
-)
-from wakeproof._graphs import GraphLike, L, as_graph, inputs_by_id
-from wakeproof.checkers.exact import ExactAnalysis, analyse
-from wakeproof.checkers.judge import Subject
-from wakeproof.checkers.search import Search, retry
-from wakeproof.checkers.solvers import ProgramSolver
-from wakeproof.checkers.verdicts import Findings
+from wakeproof._built_in import as_solver
+from wakeproof._results import Findings
+from wakeproof.checkers.running.adapters import ProgramSolver
+from wakeproof.checkers.running.recognising import SolverLike
+from wakeproof.checkers.running.workers import Progress
+from wakeproof.checkers.search.driver import Search, retry
+from wakeproof.checkers.search.exact import ExactAnalysis, analyse
+from wakeproof.checkers.search.plans import Extent, plan
+from wakeproof.checkers.search.replay import TIMEOUT, reproducible
+from wakeproof.checkers.search.subjects import Number, Subject, as_claims, at_least
+from wakeproof.formats.counterexamples import read_saved, save_in
+from wakeproof.formats.objects import GraphLike, L, as_graph, inputs_by_id
+from wakeproof.formats.sources import Graphs, given_graphs
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.problems import Problem, as_problem
+from wakeproof.spec.problems import as_problem
+from wakeproof.spec.specification import Problem
 
 _EXAMPLES = 400
 
@@ -51,7 +49,7 @@ def check(
     replay: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Callable[[str, int, int | None], None] | None = None,
+    progress: Progress | None = None,
 ) -> Findings:
     """Look for the smallest graph on which a solver breaks a claim.
 
@@ -76,34 +74,25 @@ def check(
     >>> found.nodes, str(found.witness)
     (4, 'size 1 against a maximum of 2: ratio 2, above 1.5')
     """
-    problem = as_problem(problem)
+    asked = as_problem(problem)
     at_least(1, seeds=seeds, workers=workers)
-    claims = as_claims(
-        problem,
-        maximal=maximal,
-        ratio=ratio,
-        no_augmenting_path=no_augmenting_path,
-        awake=awake,
-        rounds=rounds,
-        in_expectation=in_expectation,
-    )
-    extent = Extent(max_nodes, graphs, examples, example_nodes, seed)
-    stages = extent.stages(examples=_EXAMPLES, labelled_nodes=5, batch=100)
+    claims = as_claims(asked, maximal, ratio, no_augmenting_path, awake, rounds, in_expectation)
+    extent = Extent(max_nodes, given_graphs(graphs), examples, example_nodes, seed)
+    stages = plan(extent, examples=_EXAMPLES, labelled_nodes=5, batch=100)
     saved = None if replay is None else read_saved(replay)
-    if saved and saved.problem != problem:
+    if saved and saved.problem != asked:
         raise InputError(f"{replay} holds a counterexample for {saved.problem}, not {problem}")
     claims = tuple(dict.fromkeys((*(saved.claims if saved else ()), *claims)))
-    name, runnable = as_solver(problem, solver, command, timeout)
-    check_metered(name, runnable, claims)
-    subject = Subject(problem, name, runnable, claims, seeds or (1 if command else 3))
+    name, runnable = as_solver(asked, solver, command, timeout)
+    subject = Subject(asked, name, runnable, claims, seeds or (1 if command else 3))
     if saved:
         findings = retry(subject, saved.case, timeout, repeatable=saved.repeatable)
     else:
         search = Search([subject], timeout, scheduler, workers, progress)
-        findings = search.run(stages, own_graphs=graphs is None, max_nodes=max_nodes)
-    return reproducible(
-        findings, [subject], lambda _: solver, command=command, folder=save, timeout=timeout
-    )
+        findings = search.run(stages, extent)
+    keep = None if save is None else partial(save_in, save)
+    findings = reproducible(findings, [subject], lambda _: solver, keep, timeout, command=command)
+    return Findings(**vars(findings))
 
 
 def exact_analysis(

@@ -2,21 +2,27 @@
 
 from wakeproof._certify import Certification, certify
 from wakeproof._check import check, exact_analysis
-from wakeproof._files.reading import read_graph
-from wakeproof._results import Cost, Run
-from wakeproof._simulate import Simulation, simulate
-from wakeproof._solvers import (
+from wakeproof._compare import Comparison, compare
+from wakeproof._prove import Proofs, prove
+from wakeproof._results import Findings
+from wakeproof._run import (
+    Run,
     approximate_maximum_matching,
     approximate_vertex_cover,
     fractional_matching,
     maximal_independent_set,
 )
-from wakeproof.checkers.exact import ExactAnalysis
-from wakeproof.checkers.verdicts import ClaimResult, Counterexample, Findings
+from wakeproof._simulate import Simulation, simulate
+from wakeproof._sweep import Sweep, sweep
+from wakeproof._verify import verify
+from wakeproof.checkers.search.exact import ExactAnalysis
+from wakeproof.checkers.search.findings import ClaimResult, Counterexample
+from wakeproof.formats.graphs.reading import read_graph
 from wakeproof.impl.matching.budget import Budget
 from wakeproof.impl.matching.delta_maximal import BlackBox
 from wakeproof.impl.model.meters import StageCost
 from wakeproof.impl.model.node import Bounds, Node, Program
+from wakeproof.impl.records import Cost
 from wakeproof.spec.claims import Claim
 from wakeproof.spec.errors import (
     Inconclusive,
@@ -36,6 +42,7 @@ __all__ = [
     "Certification",
     "Claim",
     "ClaimResult",
+    "Comparison",
     "Cost",
     "Counterexample",
     "ExactAnalysis",
@@ -48,18 +55,24 @@ __all__ = [
     "ModelViolation",
     "Node",
     "Program",
+    "Proofs",
     "Run",
     "Simulation",
     "StageCost",
+    "Sweep",
     "WakeproofError",
     "Witness",
     "approximate_maximum_matching",
     "approximate_vertex_cover",
     "certify",
     "check",
+    "compare",
     "exact_analysis",
     "fractional_matching",
     "maximal_independent_set",
+    "prove",
     "read_graph",
     "simulate",
+    "sweep",
+    "verify",
 ]

@@ -1,76 +1,110 @@
-"""Check theorems one after another, export their queries, and report on them."""
+"""Check the theorems, one after another. z3 loads only when that starts."""
 
-import math
+from __future__ import annotations
+
+import os
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from wakeproof._atomic import write_text
-from wakeproof._version import json_header
-from wakeproof.proofs.prover import Result, Settings, check, worst
-from wakeproof.proofs.solvers import require_cvc5
-from wakeproof.proofs.theorem import Theorem
+from wakeproof.checkers.running.workers import Progress
+from wakeproof.checkers.search.findings import overall
+from wakeproof.formats.atomic import write_text
+from wakeproof.formats.documents import json_header
+from wakeproof.spec.claims import Verdict
 from wakeproof.spec.errors import InputError
 
-MAX_NODES = 14  # the augmenting paths to list grow factorially
+if TYPE_CHECKING:
+    from wakeproof.proofs.engine.prover import Result, Settings
+    from wakeproof.proofs.engine.theorem import Theorem
+
+
+@dataclass(frozen=True, repr=False)
+class Proofs:
+    """What `prove` found. It is true only if every theorem holds."""
+
+    _results: tuple[Result, ...]
+    _settings: Settings
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        """The verdict on each theorem, by name."""
+        return {result.theorem.name: result.verdict for result in self._results}
+
+    @property
+    def verdict(self) -> Verdict:
+        """The worst of them."""
+        return overall(self.verdicts.values())
+
+    def to_json(self) -> dict[str, object]:
+        """What `wakeproof prove --json` prints."""
+        return {
+            **json_header(),
+            "verdict": self.verdict,
+            "seed": self._settings.seed,
+            "solvers": ["z3", "cvc5"] if self._settings.cvc5 else ["z3"],
+            "theorems": [
+                {
+                    **_described(result.theorem, self._settings),
+                    "verdict": result.verdict,
+                    "obligations": [asdict(finding) for finding in result.findings],
+                }
+                for result in self._results
+            ],
+        }
+
+    def __bool__(self) -> bool:
+        return self.verdict == "holds"
+
+    def __repr__(self) -> str:
+        return f"<Proofs of {len(self._results)} theorems: {self.verdict}>"
 
 
 def prove(
-    theorems: Sequence[Theorem],
-    settings: Settings,
+    theorems: str | Sequence[str] | None = None,
     *,
-    export: Path | None = None,
-    progress: Callable[[str, int, int | None], None] = lambda task, done, total: None,
-) -> list[Result]:
-    """A result for each theorem. Each query is also written to the folder `export`, if given."""
-    write = None if export is None else _writer(export)
+    max_nodes: int | None = None,
+    seed: int = 0,
+    effort: float = 1,
+    export: str | os.PathLike[str] | None = None,
+    cvc5: bool = False,
+    progress: Progress | None = None,
+) -> Proofs:
+    """Check the `theorems`, given as names or patterns such as "mis-*"; by default all.
+
+    `max_nodes` is the size for the bounded ones, and `effort` multiplies the solvers' steps.
+    Each query is also written to the folder `export`, and with `cvc5` checked a second time.
+    """
+    from wakeproof.proofs.catalogue import select
+    from wakeproof.proofs.engine.prover import Settings, check
+
+    chosen, settings = select(theorems), Settings(seed, max_nodes, effort, cvc5)
+    write = None if export is None else _writer(Path(export))
     results = []
-    for done, theorem in enumerate(theorems):
-        progress(theorem.name, done, len(theorems))
+    for done, theorem in enumerate(chosen):
+        if progress:
+            progress(theorem.name, done, len(chosen))
         results.append(check(theorem, settings, write))
-    return results
+    return Proofs(tuple(results), settings)
 
 
-def to_json(results: Sequence[Result], settings: Settings) -> dict[str, object]:
-    """The document of `wakeproof prove --json`."""
-    return {
-        **json_header(),
-        "verdict": worst(result.verdict for result in results),
-        "seed": settings.seed,
-        "solvers": ["z3", "cvc5"] if settings.cvc5 else ["z3"],
-        "theorems": [
-            {
-                **described(result.theorem, settings),
-                "verdict": result.verdict,
-                "obligations": [asdict(finding) for finding in result.findings],
-            }
-            for result in results
-        ],
-    }
+def listed(theorems: Sequence[str] | None, max_nodes: int | None) -> list[dict[str, str]]:
+    """What can be said of the theorems without checking them."""
+    from wakeproof.proofs.catalogue import select
+    from wakeproof.proofs.engine.prover import Settings
+
+    settings = Settings(max_nodes=max_nodes)
+    return [_described(theorem, settings) for theorem in select(theorems)]
 
 
-def described(theorem: Theorem, settings: Settings) -> dict[str, str]:
-    """What can be said of a theorem without checking it."""
+def _described(theorem: Theorem, settings: Settings) -> dict[str, str]:
     return {
         "name": theorem.name,
         "scope": settings.scope_of(theorem),
         "place": theorem.place,
         "statement": theorem.statement,
     }
-
-
-def check_settings(settings: Settings) -> None:
-    """Refuse what is out of range or not installed, before any work."""
-    if not 0 <= settings.seed < 2**32:
-        raise InputError(f"--seed {settings.seed} is out of range: it must be from 0 to 2^32 - 1")
-    if settings.max_nodes is not None and not 1 <= settings.max_nodes <= MAX_NODES:
-        raise InputError(
-            f"--max-nodes {settings.max_nodes} is out of range: it must be from 1 to {MAX_NODES}"
-        )
-    if not 0 < settings.effort < math.inf:
-        raise InputError(f"--effort {settings.effort:g} is out of range: it must be above 0")
-    if settings.cvc5:
-        require_cvc5()
 
 
 def _writer(folder: Path) -> Callable[[str, str], None]:

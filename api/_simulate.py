@@ -3,45 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import TypeVar
 
-from wakeproof._graphs import GraphLike, L, as_graph, inputs_by_id
-from wakeproof._results import Cost
-from wakeproof._run import as_seed
+from wakeproof._results import Reported
+from wakeproof.formats.objects import GraphLike, L, as_graph, inputs_by_id
+from wakeproof.impl.engines import as_seed
 from wakeproof.impl.model.coins import SeededCoins
 from wakeproof.impl.model.node import Bounds, Node, Program
-from wakeproof.impl.model.outputs import is_port
 from wakeproof.impl.model.simulator import AWAKE_LIMIT, execute
+from wakeproof.impl.records import Cost, SimulationRecord
+from wakeproof.reports.runs import simulation_view
+from wakeproof.reports.style import View
 from wakeproof.spec.claims import whole
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.graph import Graph
 
 K = TypeVar("K", bound=Hashable)
 R = TypeVar("R")
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Simulation(Generic[K, R]):
+class Simulation(SimulationRecord[K, R], Reported):
     """What each node returned, what that cost, and the totals of `node.count`."""
 
-    graph: Graph[K]
-    outputs: Mapping[K, R]
-    cost: Cost[K]
-    counts: Mapping[str, int]
-
-    def neighbour(self, node: K, port: int) -> K:
-        """The node behind one of `node`'s ports."""
-        ends = self.graph.neighbours[self.graph.id_of(node)]
-        if not is_port(port, len(ends)):
-            raise InputError(f"node {node!r} has no port {port!r}: its degree is {len(ends)}")
-        return self.graph.labels[ends[port]]
-
-    def _repr_html_(self) -> str:
-        from wakeproof._pages import notebook_view
-
-        return notebook_view(self)
+    def _view(self) -> View:
+        return simulation_view(self)
 
 
 def simulate(

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from wakeproof._checking.subjects import at_least as _at_least
-from wakeproof.checkers import strategies as _strategies
-from wakeproof.checkers.cases import Case as _Case
+from wakeproof.checkers.graphs import strategies as _strategies
+from wakeproof.checkers.graphs.cases import Case as _Case
+from wakeproof.checkers.search.subjects import at_least as _at_least
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -8,19 +8,22 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import Any
 
-from wakeproof._checking.reproducing import TIMEOUT
-from wakeproof._checking.subjects import Number, SolverLike, as_claims, as_solver, check_metered
-from wakeproof._graphs import GraphLike, as_graph
-from wakeproof._run import as_seed
+from wakeproof._built_in import as_solver
+from wakeproof._results import Findings
 from wakeproof.checkers.answers import read_object
-from wakeproof.checkers.cases import Case, Edge
-from wakeproof.checkers.judge import Subject, breach
-from wakeproof.checkers.search import retry
-from wakeproof.checkers.solvers import Attempt
-from wakeproof.checkers.verdicts import Findings
+from wakeproof.checkers.graphs.cases import Case, Edge
+from wakeproof.checkers.running.adapters import Attempt
+from wakeproof.checkers.running.recognising import SolverLike
+from wakeproof.checkers.search.driver import retry
+from wakeproof.checkers.search.judging import breach
+from wakeproof.checkers.search.replay import TIMEOUT
+from wakeproof.checkers.search.subjects import Number, Subject, as_claims
+from wakeproof.formats.objects import GraphLike, as_graph
+from wakeproof.impl.engines import as_seed
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, plural
-from wakeproof.spec.problems import Problem, as_problem
+from wakeproof.spec.problems import as_problem
+from wakeproof.spec.specification import Problem
 from wakeproof.spec.witness import Witness
 
 __all__ = ["assert_holds", "assert_solution", "assert_solves"]
@@ -43,12 +46,11 @@ def assert_solution(
     on 3 nodes with the edges [('a', 'b'), ('b', 'c')]
     """
     __tracebackhide__ = True
-    problem, network = as_problem(problem), as_graph(graph)
-    answer = read_object(problem, network, solution)
-    options: Any = {"maximal": maximal, "ratio": ratio, "no_augmenting_path": no_augmenting_path}
-    for claim in as_claims(problem, **options):
+    asked, network = as_problem(problem), as_graph(graph)
+    answer = read_object(asked, network, solution)
+    for claim in as_claims(asked, maximal, ratio, no_augmenting_path):
         wrong = answer if isinstance(answer, Witness) else None
-        if witness := wrong or breach(problem, claim, network, Attempt(answer)):
+        if witness := wrong or breach(asked, claim, network, Attempt(answer)):
             raise AssertionError(_explained(witness, network))
 
 
@@ -77,26 +79,17 @@ def assert_solves(
     keeps state between calls is first run, unjudged, on each (nodes, graph) of `after`.
     """
     __tracebackhide__ = True
-    problem = as_problem(problem)
-    claims = as_claims(
-        problem,
-        maximal=maximal,
-        ratio=ratio,
-        no_augmenting_path=no_augmenting_path,
-        awake=awake,
-        rounds=rounds,
-        in_expectation=in_expectation,
-    )
-    name, runnable = as_solver(problem, solver, command, timeout)
-    check_metered(name, runnable, claims)
+    asked = as_problem(problem)
+    claims = as_claims(asked, maximal, ratio, no_augmenting_path, awake, rounds, in_expectation)
+    name, runnable = as_solver(asked, solver, command, timeout)
     if coins and not runnable.has_coins:
         raise InputError(f"only a node program has coins, and {name} is not one")
     earlier = tuple(_as_case(*pair) for pair in after)
     case = replace(_as_case(nodes, graph), seed=as_seed(seed), coins=tuple(coins), after=earlier)
-    findings = retry(Subject(problem, name, runnable, claims), case, timeout)
+    findings = retry(Subject(asked, name, runnable, claims), case, timeout)
     if found := findings.counterexample:
         raise AssertionError(f"{_explained(found.witness, case.graph)}\n{found.output}".rstrip())
-    assert_holds(findings)
+    assert_holds(Findings(**vars(findings)))
 
 
 def assert_holds(findings: Findings) -> None:

@@ -1,4 +1,7 @@
-"""`python -m bench`: measure everything, and rewrite the figures in docs/benchmarks.md."""
+"""`python -m bench`: measure everything, and rewrite the figures in docs/benchmarks.md.
+
+Each target is printed as met or missed, and a miss fails the run.
+"""
 
 import argparse
 import os
@@ -10,7 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import mkdtemp
 
-from bench.harness import Options
+from bench.harness import MISSED, Options
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 PAGE = DOCS / "benchmarks.md"
@@ -43,6 +46,8 @@ def main() -> None:
         print(text, flush=True)
         if not given.quick:
             rewrite(name, text)
+    if MISSED and not given.quick:  # small sizes meet no target of speed
+        sys.exit("\n".join(f"missed: {target}" for target in MISSED))
 
 
 def rewrite(name: str, text: str) -> None:

@@ -6,11 +6,12 @@ import numpy as np
 import rustworkx
 
 from bench.harness import Options, table, targets, timed
-from wakeproof._generators import generate
-from wakeproof.checkers.certificates import certify
-from wakeproof.checkers.compiling import COMPILE_FROM
+from wakeproof.checkers.optima.certificates import certify
+from wakeproof.checkers.optima.compiling import COMPILE_FROM
+from wakeproof.formats.generators.families import generate
 from wakeproof.spec.graph import Graph, graph_from_ids
-from wakeproof.spec.problems import Answer, Problem
+from wakeproof.spec.problems import as_problem
+from wakeproof.spec.specification import Answer, Problem
 
 FAMILIES = (
     "gnp:degree=3",
@@ -50,6 +51,14 @@ def measure(options: Options) -> str:
         "`run`'s fractional bound",
         "`run`'s cover bound",
     )
+    targets(
+        (
+            f"50× rustworkx at {small:,} nodes",
+            f"{min(factors):.0f}× to {max(factors):.0f}×",
+            min(factors) >= 50,
+        ),
+        (f"{large:,} nodes in under a minute", f"{slowest:.1f} s at most", slowest < 60),
+    )
     return (
         "A maximum matching, found from nothing and then checked with its Tutte–Berge set, against "
         "rustworkx's `max_weight_matching`, which certifies nothing. Node ids are shuffled, and "
@@ -57,15 +66,6 @@ def measure(options: Options) -> str:
         + table(("Graph", "Maximum matching", "wakeproof, s", "rustworkx, s", "Factor"), versus)
         + f"\nWith {large:,} nodes, and the seconds of the other bounds that `run` prints:\n\n"
         + table(header, at_scale)
-        + "\n"
-        + targets(
-            (
-                f"50× rustworkx at {small:,} nodes",
-                f"{min(factors):.0f}× to {max(factors):.0f}×",
-                min(factors) >= 50,
-            ),
-            (f"{large:,} nodes in under a minute", f"{slowest:.1f} s at most", slowest < 60),
-        )
     )
 
 
@@ -86,7 +86,10 @@ def _certified(
         vars(graph).pop("adjacency", None)
         everything, nothing = np.ones(graph.n, np.bool_), np.zeros(graph.m, np.bool_)
         found = certify(
-            problem, graph, Answer(everything if problem == "cover" else nothing), quick=quick
+            as_problem(problem),
+            graph,
+            Answer(everything if problem == "cover" else nothing),
+            quick=quick,
         )
         assert quick or found.optimum is not None
         return found.bound

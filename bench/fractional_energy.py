@@ -5,7 +5,7 @@ from typing import Any
 
 import wakeproof as wp
 from bench.harness import Options, table, targets
-from wakeproof._sources import load_graph
+from wakeproof.formats.sources import load_graph
 
 
 def measure(options: Options) -> str:
@@ -37,16 +37,15 @@ def _hubs(options: Options) -> str:
         rows.append((f"{graph.max_degree:,}", *figures, f"{losses[-1]:.1%}"))
     header = ("Δ", "vanilla", "sampled", "sampled, independent draws", "appointments")
     growth = awake[-1] / awake[0] - 1
+    targets(
+        ("Sampled grows by under 10% as Δ grows 100-fold", f"{growth:+.1%}", growth < 0.1),
+        ("It ends at no more than 40% of vanilla", f"{shares[-1]:.0%}", shares[-1] <= 0.4),
+        ("It loses under 5% of vanilla's value", f"{max(losses):.1%}", max(losses) < 0.05),
+    )
     return (
         f"Mean awake rounds at ε = 0.1 on `hub:n={n},degree=4,hub=Δ`, over three seeds. "
         '"Sampled" is `ghaffari-portmann`.\n\n'
         + table((*header, "sampled: value below vanilla's"), rows)
-        + "\n"
-        + targets(
-            ("Sampled grows by under 10% as Δ grows 100-fold", f"{growth:+.1%}", growth < 0.1),
-            ("It ends at no more than 40% of vanilla", f"{shares[-1]:.0%}", shares[-1] <= 0.4),
-            ("It loses under 5% of vanilla's value", f"{max(losses):.1%}", max(losses) < 0.05),
-        )
     )
 
 
@@ -70,4 +69,5 @@ def _appointments(options: Options) -> str:
             target = f"appointments at most 0.2× vanilla on `{name}`"
             checks.append((target, f"{cheap / plain:.2f}×", cheap <= 0.2 * plain))
     header = ("Graph", "vanilla", "sampled", "appointments", "sampled: value below vanilla's")
-    return table(header, rows) + "\n" + targets(*checks)
+    targets(*checks)
+    return table(header, rows)

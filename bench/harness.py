@@ -51,9 +51,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines) + "\n"
 
 
-def targets(*rows: tuple[str, str, bool]) -> str:
-    """A table of (target, what was measured, whether that meets it)."""
-    return table(
-        ("Target", "Measured", "Met"),
-        ((target, measured, "yes" if met else "**no**") for target, measured, met in rows),
-    )
+MISSED: list[str] = []
+
+
+def targets(*rows: tuple[str, str, bool]) -> None:
+    """Print each (target, what was measured, whether that meets it). A miss fails the run."""
+    for target, measured, met in rows:
+        print(f"{'met   ' if met else 'MISSED'}  {target}: {measured}", flush=True)
+        MISSED.extend([f"{target}: {measured}"] * (not met))

@@ -7,10 +7,11 @@ from typing import Any
 
 import wakeproof as wp
 from bench.harness import Options, manifest, table, targets
-from wakeproof._run import run_algorithm
-from wakeproof._sources import load_graph
-from wakeproof.checkers.certificates import certify
-from wakeproof.spec.problems import Problem
+from wakeproof.checkers.optima.certificates import certify
+from wakeproof.formats.sources import load_graph
+from wakeproof.impl.engines import run_algorithm
+from wakeproof.spec.problems import as_problem
+from wakeproof.spec.specification import Problem
 
 FAMILIES = ("gnp", "powerlaw", "disk", "grid", "tree", "cycle", "hub")
 COLUMNS: tuple[tuple[Problem, str, str], ...] = (
@@ -51,7 +52,7 @@ def _ratios(options: Options) -> str:
                 for s in seeds
             ]
             poorest = (max if problem == "cover" else min)(runs, key=lambda run: run.size)
-            ratio = certify(problem, graph, poorest._answer, seconds=0).ratio_at_most
+            ratio = certify(as_problem(problem), graph, poorest._answer, seconds=0).ratio_at_most
             if problem == "cover" and published:
                 ratio = Fraction(poorest.size) / published
             assert ratio is not None, f"{algorithm} matched nothing on {name}"
@@ -63,23 +64,21 @@ def _ratios(options: Options) -> str:
         rows.append((f"`{name}`", *cells))
     titles = [f"{problem}: {algorithm}, ε = {epsilon}" for problem, algorithm, epsilon in COLUMNS]
     bounds = [(2 if problem == "cover" else 1) + Fraction(e) for problem, _, e in COLUMNS]
+    targets(
+        *(
+            (f"{title}, within {float(bound)}", f"{float(ratio):.3f}", ratio <= bound)
+            for title, bound, ratio in zip(titles, bounds, worst, strict=True)
+        ),
+        (
+            "augment at ε = 0.1: at most 400 awake rounds at mean degree up to 20",
+            f"{sparse_awake:.0f}",
+            sparse_awake <= 400,
+        ),
+    )
     return (
         f"The worst ratio of {len(seeds)} seeds, and in brackets the mean awake rounds. A matching "
         "is compared with the certified maximum, a cover with the published minimum or else a "
-        "certified lower bound.\n\n"
-        + table(("Graph", *titles), rows)
-        + "\n"
-        + targets(
-            *(
-                (f"{title}, within {float(bound)}", f"{float(ratio):.3f}", ratio <= bound)
-                for title, bound, ratio in zip(titles, bounds, worst, strict=True)
-            ),
-            (
-                "augment at ε = 0.1: at most 400 awake rounds at mean degree up to 20",
-                f"{sparse_awake:.0f}",
-                sparse_awake <= 400,
-            ),
-        )
+        "certified lower bound.\n\n" + table(("Graph", *titles), rows)
     )
 
 
@@ -100,9 +99,7 @@ def _growth(options: Options) -> str:
         if name != "israeli-itai":
             growth = awake[-1] / awake[0] - 1
             checks.append((f"{name} grows by under 15%", f"{growth:+.1%}", growth < 0.15))
-    return (
-        "Mean awake rounds at ε = 0.1 on `gnp:degree=10`, over three seeds.\n\n"
-        + table(("Algorithm", *(f"n = {n:,}" for n in sizes), "rounds at the largest"), rows)
-        + "\n"
-        + targets(*checks)
+    targets(*checks)
+    return "Mean awake rounds at ε = 0.1 on `gnp:degree=10`, over three seeds.\n\n" + table(
+        ("Algorithm", *(f"n = {n:,}" for n in sizes), "rounds at the largest"), rows
     )

@@ -1,9 +1,9 @@
 """The compiled covers and matchings on a million nodes."""
 
 from bench.harness import Options, table, targets
-from wakeproof._run import run_algorithm
-from wakeproof._sources import load_graph
-from wakeproof.spec.problems import Problem
+from wakeproof.formats.sources import load_graph
+from wakeproof.impl.engines import run_algorithm
+from wakeproof.spec.specification import Problem
 
 LIMITS: tuple[tuple[Problem, str, int | None], ...] = (
     ("cover", "appointments", 5),
@@ -24,9 +24,7 @@ def measure(options: Options) -> str:
         if limit:
             target = f"{problem} by {algorithm} in under {limit} s"
             checks.append((target, f"{run.seconds:.1f} s", run.seconds < limit))
-    return (
-        f"`{spec}` at ε = 0.1 on the compiled engine, with all meters on.\n\n"
-        + table(("Problem", "Algorithm", "Seconds", "Mean awake"), rows)
-        + "\n"
-        + targets(*checks)
+    targets(*checks)
+    return f"`{spec}` at ε = 0.1 on the compiled engine, with all meters on.\n\n" + table(
+        ("Problem", "Algorithm", "Seconds", "Mean awake"), rows
     )

@@ -3,9 +3,9 @@
 from statistics import fmean, geometric_mean
 
 from bench.harness import Options, table, targets
-from wakeproof._generators import generate
-from wakeproof._run import run_algorithm
+from wakeproof.formats.generators.families import generate
 from wakeproof.impl.catalogue import algorithms_for, find
+from wakeproof.impl.engines import run_algorithm
 
 FAMILIES = {
     "cycle": "cycle:",
@@ -44,15 +44,15 @@ def measure(options: Options) -> str:
     rows.append(["× Luby, geometric mean", *(f"{mean:.3f}" for mean in means.values())])
     default, best = names[0], min(names, key=means.__getitem__)
     mean, worst = means[default], max(ratios[default])
+    targets(
+        ("The default spends least", f"`{best}` does", best == default),
+        ("It spends less than Luby on each family", f"at most {worst:.2f}×", worst < 1),
+        ("At most 0.67× Luby in geometric mean", f"{mean:.3f}×", mean <= 0.67),
+    )
     return "\n".join(
         (
             f"Mean awake rounds a node, and in brackets the rounds of the run, at n = {n:,}. "
             f"Each is the mean of {len(SEEDS)} seeds on one graph, under the default preset.\n",
             table(["Graph", *(f"`{name}`" for name in names)], rows),
-            targets(
-                ("The default spends least", f"`{best}` does", best == default),
-                ("It spends less than Luby on each family", f"at most {worst:.2f}×", worst < 1),
-                ("At most 0.67× Luby in geometric mean", f"{mean:.3f}×", mean <= 0.67),
-            ),
         )
     )

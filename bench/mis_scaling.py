@@ -8,8 +8,8 @@ from statistics import fmean
 from time import perf_counter
 
 from bench.harness import Options, peak_bytes, table, targets
-from wakeproof._generators import generate
-from wakeproof._run import run_algorithm
+from wakeproof.formats.generators.families import generate
+from wakeproof.impl.engines import run_algorithm
 
 NAMES = ("ghaffari-portmann", "luby", "waves")
 SEEDS = range(3)
@@ -68,13 +68,13 @@ def row(point: Point) -> list[str]:
     return [f"{point.n:,}", *costs, *spent]
 
 
-def judge(points: list[Point]) -> str:
+def judge(points: list[Point]) -> None:
     """The targets. Growth is judged on the last tenfold step, where fixed costs hide the least."""
     first, tenth, last, papers = points[0], points[-3], points[-1], NAMES[0]
     awake = [point.awake[papers] for point in points]
     per_log = [point.rounds[papers] / (point.n - 1).bit_length() for point in points]
     slower, larger = last.seconds / tenth.seconds, last.gigabytes / tenth.gigabytes
-    return targets(
+    targets(
         (
             f"The paper's MIS: mean awake rounds level within 10% from n = {first.n:,} on",
             f"{min(awake):.2f} to {max(awake):.2f}",
@@ -102,6 +102,7 @@ def measure(options: Options) -> str:
         points = list(pool.map(measure_size, sizes[:3] if options.quick else sizes))
     plot(points, options.figures / FIGURE)
     header = ("n", *(f"`{name}`" for name in NAMES), "Seconds", "Algorithm alone", "Peak GB")
+    judge(points)
     return "\n".join(
         (
             "Random graphs of mean degree 10: mean awake rounds a node, and in brackets the "
@@ -112,6 +113,5 @@ def measure(options: Options) -> str:
             "Part II gains an iteration and a phase. Its mean drifts up as the share of nodes in "
             "Part I, about 3/log n, falls.\n",
             table(header, map(row, points)),
-            judge(points),
         )
     )

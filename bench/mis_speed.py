@@ -5,11 +5,12 @@ from importlib import import_module
 import numpy as np
 
 from bench.harness import Options, table, targets, timed
-from wakeproof._generators import generate
-from wakeproof._run import run_algorithm
+from wakeproof.formats.generators.families import generate
 from wakeproof.impl.catalogue import algorithms_for, find
+from wakeproof.impl.engines import run_algorithm
 from wakeproof.spec.graph import Graph
-from wakeproof.spec.problems import Answer, check_valid
+from wakeproof.spec.mis import MIS
+from wakeproof.spec.specification import Answer
 
 REPEATS = 5
 
@@ -23,7 +24,7 @@ def networkit_seconds(graph: Graph[int]) -> tuple[float, str]:
     for threads in sorted({1, networkit.getMaxNumberOfThreads()}):
         networkit.setNumberOfThreads(threads)
         seconds, members = timed(lambda: networkit.independentset.Luby().run(peer), REPEATS)
-        if witness := check_valid("mis", graph, Answer(np.array(members, dtype=np.bool_))):
+        if witness := MIS.check(graph, Answer(np.array(members, dtype=np.bool_))):
             raise RuntimeError(f"NetworKit's answer is wrong: {witness}")
         timings.append((seconds, f"NetworKit {networkit.__version__} Luby, threads: {threads}"))
     return min(timings)
@@ -44,21 +45,21 @@ def measure(options: Options) -> str:
     ours = {a.name: kernel_seconds(graph, a.name) for a in algorithms_for("mis") if a.kernel}
     rows = [(f"`{name}`", f"{s:.3f}", f"{peer / s:.1f}×") for name, s in ours.items()]
     wanted = {find("mis").name: 5, "luby": 5, "ghaffari-portmann": 1}
+    targets(
+        *(
+            (
+                f"`{name}` at least {factor}× as fast as NetworKit",
+                f"{peer / ours[name]:.1f}×",
+                peer >= factor * ours[name],
+            )
+            for name, factor in wanted.items()
+        )
+    )
     return "\n".join(
         (
             f"A random graph with {graph.n:,} nodes and {graph.m:,} edges; best of {REPEATS} runs. "
             "Neither side's time includes building its adjacency lists. The kernels use one thread "
             "and meter every cost; NetworKit gets the better of one thread and all.\n",
             table(("Algorithm", "Seconds", "Speed"), [*rows, (peer_name, f"{peer:.3f}", "1×")]),
-            targets(
-                *(
-                    (
-                        f"`{name}` at least {factor}× as fast as NetworKit",
-                        f"{peer / ours[name]:.1f}×",
-                        peer >= factor * ours[name],
-                    )
-                    for name, factor in wanted.items()
-                )
-            ),
         )
     )

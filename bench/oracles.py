@@ -10,11 +10,13 @@ import networkx as nx
 import z3
 
 from bench.harness import Options, table, targets, timed
-from wakeproof.checkers import graph6, oracles
-from wakeproof.checkers.enumeration import GRAPH_COUNTS, graphs_with
-from wakeproof.checkers.workers import map_unordered
+from wakeproof.checkers.graphs import graph6
+from wakeproof.checkers.graphs.enumeration import GRAPH_COUNTS, graphs_with
+from wakeproof.checkers.optima import oracles
+from wakeproof.checkers.running.workers import map_unordered
 from wakeproof.spec.graph import Graph
-from wakeproof.spec.problems import Problem
+from wakeproof.spec.problems import as_problem
+from wakeproof.spec.specification import Problem
 
 BOTH: tuple[Problem, ...] = ("matching", "cover")
 
@@ -40,13 +42,13 @@ def measure(options: Options) -> str:
     ]
     if options.graphs:
         goals.append(_agreement(options.graphs / "graph8c.g6", 50 if options.quick else 1))
+    targets(*goals)
     return (
         f"Optima of the {len(atlas):,} graphs of up to 7 nodes. The oracle starts from a greedy "
         "answer, and its time includes building its solvers and checking each result against the "
         "specification. The peer is a new `z3.Optimize` with soft constraints for each graph.\n\n"
         + table(("Problem", "Oracle, ms a graph", "`z3.Optimize`, ms a graph", "Factor"), rows)
-        + "\n"
-        + targets(*goals)
+        + f"\nBoth optima of all {count:,} graphs of {n} nodes take {seconds:.0f} s on 2 cores.\n"
     )
 
 
@@ -55,7 +57,7 @@ def _seconds_a_graph(
 ) -> tuple[float, float]:
     def from_scratch() -> dict[Graph[int], Fraction]:
         oracles._shared.cache_clear()
-        return {graph: oracles.optimum(problem, graph).size for graph in atlas}
+        return {graph: oracles.optimum(as_problem(problem), graph).size for graph in atlas}
 
     ours, sizes = timed(from_scratch, repeats=3)
     theirs, expected = timed(lambda: [_fresh_optimum(problem, graph) for graph in sample])
@@ -89,7 +91,7 @@ def _batches(n: int) -> Iterator[list[str]]:
 
 def _solve(batch: list[str]) -> int:
     for graph in map(graph6.decode, batch):
-        matching, cover = (oracles.optimum(problem, graph).size for problem in BOTH)
+        matching, cover = (oracles.optimum(as_problem(problem), graph).size for problem in BOTH)
         assert matching <= cover <= 2 * matching
     return len(batch)
 
@@ -112,4 +114,7 @@ def _agrees(line: str) -> bool:
         "cover": len(theirs) - max(map(len, nx.find_cliques(nx.complement(theirs)))),
         "fractional-matching": Fraction(len(doubled), 4),
     }
-    return all(oracles.optimum(problem, ours).size == size for problem, size in expected.items())
+    return all(
+        oracles.optimum(as_problem(problem), ours).size == size
+        for problem, size in expected.items()
+    )

@@ -10,9 +10,8 @@ import numpy as np
 from PIL import Image
 
 from bench.harness import Options
-from wakeproof._generators import generate
-from wakeproof._pages import run_page
-from wakeproof._run import run_algorithm
+from wakeproof import maximal_independent_set
+from wakeproof.formats.generators.families import generate
 
 GRAPH = "disk:n=300,degree=8,seed=1"
 WIDTH, HEIGHT, MARGIN = 840, 2600, 20
@@ -32,10 +31,10 @@ def measure(options: Options) -> str:
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         raise SystemExit("the picture needs chromium on PATH")
-    run = run_algorithm("mis", generate(GRAPH))
+    run = maximal_independent_set(generate(GRAPH))
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         page, shot = Path(folder, "run.html"), Path(folder, "run.png")
-        page.write_text(run_page(run), encoding="utf-8")
+        run.save_report(page)
         command = [
             chromium,
             *FLAGS,

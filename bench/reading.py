@@ -11,8 +11,8 @@ import networkx as nx
 import numpy as np
 
 from bench.harness import Options, manifest, peak_bytes, table, targets, timed
-from wakeproof._files.reading import read_graph
-from wakeproof._generators import GENERATORS, generate
+from wakeproof.formats.generators.families import GENERATORS, generate
+from wakeproof.formats.graphs.reading import read_graph
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
 
@@ -54,7 +54,8 @@ def measure(options: Options) -> str:
         goals.append(
             ("Real files give their counts", f"{agreed} of {len(real)}", agreed == len(real))
         )
-    return "\n".join([*parts, targets(*goals)])
+    targets(*goals)
+    return "\n".join(parts)
 
 
 _MATRIX = "%%MatrixMarket matrix coordinate {} symmetric\n{{n}} {{n}} {{m}}\n"

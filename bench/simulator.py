@@ -63,24 +63,25 @@ def measure(options: Options) -> str:
         rates = (f"{messages / seconds:,.0f}" for seconds in (ours, theirs))
         rows.append((f"{n:,}", f"{messages:,}", *rates, f"{factors[-1]:.0f}×"))
     prompt, late = _sleep_until(1), _sleep_until(10**9)
+    targets(
+        (
+            "25× PyDistSim's messages a second",
+            f"{min(factors):.0f}× to {max(factors):.0f}×",
+            min(factors) >= 25,
+        ),
+        (
+            "10⁹ empty rounds cost no time",
+            f"{late * 1e3:.1f} ms for 1,000 nodes, against {prompt * 1e3:.1f} ms with one",
+            late < 2 * prompt,
+        ),
+    )
     return (
         "One node floods a random 8-regular graph, in the reference simulator and with the `Flood` "
         f"of `{PEER}`, whose logging and restriction checks are off. Both send the same number of "
         "messages; building the graph is not timed.\n\n"
         + table(("Nodes", "Messages", "wakeproof, a second", "PyDistSim, a second", "Factor"), rows)
-        + "\n"
-        + targets(
-            (
-                "25× PyDistSim's messages a second",
-                f"{min(factors):.0f}× to {max(factors):.0f}×",
-                min(factors) >= 25,
-            ),
-            (
-                "10⁹ empty rounds cost no time",
-                f"{late * 1e3:.1f} ms for 1,000 nodes, against {prompt * 1e3:.1f} ms with one",
-                late < 2 * prompt,
-            ),
-        )
+        + f"\n1,000 nodes sleep for 10⁹ rounds in {late * 1e3:.1f} ms, "
+        f"and for one in {prompt * 1e3:.1f} ms.\n"
     )
 
 

@@ -13,16 +13,15 @@ import numpy as np
 from wakeproof.spec.claims import exact
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, plural
-from wakeproof.spec.problems import Answer, Problem, chooses_nodes
+from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.witness import Witness
 
 _ONE = Fraction(1)
 _NO_CONTENT = re.compile(r"\s*($|c\b)")  # "c---" is a comment, but "cannot open" is none
 _FORMS = {
-    "mis": "a collection of nodes",
-    "cover": "a collection of nodes",
-    "matching": "a collection of edges, or a dict of mates",
-    "fractional-matching": "a dict from edges to values, or a collection of (u, v, value)",
+    "nodes": "a collection of nodes",
+    "edges": "a collection of edges, or a dict of mates",
+    "values": "a dict from edges to values, or a collection of (u, v, value)",
 }
 
 
@@ -31,21 +30,23 @@ class _Unreadable(Exception):
         self.witness = witness
 
 
-def read_object(problem: Problem, graph: Graph[Any], returned: object) -> Answer | Witness[int]:
+def read_object(
+    problem: Specification, graph: Graph[Any], returned: object
+) -> Answer | Witness[int]:
     """The answer that a Python object spells, or the witness that it spells none.
 
     An endless iterator is no danger: it must soon repeat itself or name something unknown.
     """
     try:
         items = _items(problem, graph, returned)
-        if chooses_nodes(problem):
+        if problem.choose == "nodes":
             return _node_set(graph, items)
-        return _on_edges(graph, items, valued=problem == "fractional-matching")
+        return _on_edges(graph, items, valued=problem.choose == "values")
     except _Unreadable as unreadable:
         return unreadable.witness
 
 
-def read_lines(problem: Problem, graph: Graph[Any], text: str) -> Answer | Witness[int]:
+def read_lines(problem: Specification, graph: Graph[Any], text: str) -> Answer | Witness[int]:
     """The answer that a program printed, with the nodes numbered from 1.
 
     Lines hold nodes, or one "u v" or "u v value" each. As in PACE, "c" starts a comment, and a
@@ -63,7 +64,7 @@ def read_lines(problem: Problem, graph: Graph[Any], text: str) -> Answer | Witne
     return read_object(problem, graph, items)
 
 
-def _on_line(problem: Problem, graph: Graph[Any], words: list[str]) -> list[Any]:
+def _on_line(problem: Specification, graph: Graph[Any], words: list[str]) -> list[Any]:
     def node(word: str) -> object:
         if not (word.isascii() and word.isdigit() and len(word) < 19 and 0 < int(word) <= graph.n):
             where = f"from 1 to {graph.n}" if graph.n else "of a graph without nodes"
@@ -71,9 +72,9 @@ def _on_line(problem: Problem, graph: Graph[Any], words: list[str]) -> list[Any]
             raise _Unreadable(Witness.saying("unknown-node", text))
         return graph.labels[int(word) - 1]
 
-    if chooses_nodes(problem):
+    if problem.choose == "nodes":
         return [node(word) for word in words]
-    form = "u v" if problem == "matching" else "u v value"
+    form = "u v" if problem.choose == "edges" else "u v value"
     try:
         if len(words) == len(form.split()):
             return [(node(words[0]), node(words[1]), *(exact("value", x) for x in words[2:]))]
@@ -82,19 +83,19 @@ def _on_line(problem: Problem, graph: Graph[Any], words: list[str]) -> list[Any]
     raise _malformed(f"printed {_shown(' '.join(words))}, not {form!r}")
 
 
-def _items(problem: Problem, graph: Graph[Any], returned: object) -> Iterator[Any]:
+def _items(problem: Specification, graph: Graph[Any], returned: object) -> Iterator[Any]:
     if isinstance(returned, Mapping) and not isinstance(returned, Set):
-        if problem == "matching":
+        if problem.choose == "edges":
             return _pairs_of_mates(graph, returned)
-        if problem == "fractional-matching":
+        if problem.choose == "values":
             return _triples(returned.items())
-    elif problem == "fractional-matching" and isinstance(returned, ItemsView):
+    elif problem.choose == "values" and isinstance(returned, ItemsView):
         return _triples(returned)
-    elif problem == "matching" and hasattr(returned, "is_multigraph"):  # a networkx subgraph
+    elif problem.choose == "edges" and hasattr(returned, "is_multigraph"):  # a networkx subgraph
         return iter(returned.edges())  # type: ignore[attr-defined,no-any-return]
     elif _is_collection(returned):
         return iter(returned)  # type: ignore[call-overload,no-any-return]
-    raise _malformed(f"returned {_shown(returned)}, not {_FORMS[problem]}")
+    raise _malformed(f"returned {_shown(returned)}, not {_FORMS[problem.choose]}")
 
 
 def _triples(items: Iterable[tuple[Any, Any]]) -> Iterator[tuple[Any, ...]]:

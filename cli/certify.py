@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from wakeproof._certify import Certification
-    from wakeproof.spec.graph import Graph
+    from wakeproof.formats.objects import Deferred
 
 
 @with_reading_options
@@ -36,7 +36,7 @@ def certify(
     ] = 10,
     as_json: options.Json = False,
     *,
-    read: Callable[[str], Graph[Any]],
+    read: Callable[[str], Deferred],
 ) -> None:
     """Check a saved answer from any tool, and prove how far it can be from the optimum.
 
@@ -46,29 +46,18 @@ def certify(
       wakeproof certify cover instance.gr answer.vc --ratio 1.05 --time-limit 60
       wakeproof run mis karate --json | wakeproof certify mis karate -
     """
-    from wakeproof import _certify
-    from wakeproof._files.solutions import read_solution
-    from wakeproof.spec.problems import as_problem
+    from wakeproof._certify import certify_file
 
-    asked = as_problem(problem)
-    _certify.checked_options(asked, ratio, time_limit)
     if graph == solution == "-":
         raise InputError("the graph and the solution cannot both come from standard input")
-    network = read(graph)
-    entries, notes = read_solution(solution, asked, network)
-    result = _certify.certify(network, entries, problem=asked, ratio=ratio, time_limit=time_limit)
-    notes += result.notes
-    for text in notes:
-        terminal.note(text)
-    if as_json:
-        terminal.print_json({**result.to_json(), "notes": list(notes)})
-    else:
-        _print_summary(result, ratio)
+    result = options.call(certify_file, locals(), graph=read(graph))
+    terminal.note(*result.notes)
+    terminal.show(result, lambda result: _print_summary(result, ratio), as_json=as_json)
     raise Exit(terminal.EXIT_STATUS[result.verdict])
 
 
 def _print_summary(result: Certification[Any], ratio: str | None) -> None:
-    from wakeproof._certify import bounds_text, size_text
+    from wakeproof.reports.wording import bounds_text, size_text
 
     reasons = {
         "holds": "valid" if ratio is None else f"valid, and within the ratio {ratio}",
@@ -80,7 +69,7 @@ def _print_summary(result: Certification[Any], ratio: str | None) -> None:
     terminal.print_fields(
         {
             result.problem: size + ("valid" if result.valid else "not valid"),
-            **bounds_text(result),
+            **bounds_text(result._certified),
             "verdict": f"{result.verdict}: {reasons[result.verdict]}",
         }
     )

@@ -75,9 +75,7 @@ def check(
       wakeproof check mis my_module:my_node_program --exact cycle:n=3
     """
     from wakeproof import _check
-    from wakeproof._atomic import check_destinations
-    from wakeproof._pages import check_page
-    from wakeproof.spec.problems import as_problem
+    from wakeproof.formats.atomic import check_destinations
 
     if exact is not None:
         others = command, ratio, no_augmenting_path, awake, rounds, graphs, replay, report
@@ -85,43 +83,17 @@ def check(
             raise InputError("--exact takes a node program, and no claim, search or report")
         _analyse(problem, solver, exact, timeout, as_json)
     check_destinations(solver and solver.rpartition(":")[0], graphs, replay, report=report)
-    with terminal.progress() as progress:
-        found = _check.check(
-            solver,
-            problem=as_problem(problem),
-            command=command,
-            maximal=maximal,
-            ratio=ratio,
-            no_augmenting_path=no_augmenting_path,
-            awake=awake,
-            rounds=rounds,
-            in_expectation=in_expectation,
-            max_nodes=max_nodes,
-            graphs=graphs,
-            examples=examples,
-            example_nodes=example_nodes,
-            seeds=seeds,
-            seed=seed,
-            timeout=timeout,
-            save=None if replay else save,
-            replay=replay,
-            workers=workers,
-            scheduler=scheduler,
-            progress=progress,
-        )
-    findings.finish(found, as_json=as_json, report=report, page=check_page)
+    findings.search(_check.check, locals())
 
 
 def _analyse(problem: str, program: str, source: str, timeout: float, as_json: bool) -> None:
     from wakeproof._check import exact_analysis
-    from wakeproof._sources import load_graph
-    from wakeproof._version import json_header
-    from wakeproof.spec.problems import as_problem
+    from wakeproof.formats.documents import json_header
+    from wakeproof.formats.sources import load_graph
 
-    kind, graph = as_problem(problem), load_graph(source)
-    for text in graph.notes:
-        terminal.note(text)
-    analysis = exact_analysis(program, graph, problem=kind, timeout=timeout)
+    graph = load_graph(source)
+    terminal.note(*graph.notes)
+    analysis = options.call(exact_analysis, locals())
     verdict = "violated" if analysis.witness else "holds"
     fields = {name: None if x is None else str(x) for name, x in vars(analysis).items()}
     if as_json:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from math import isinf
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from textwrap import indent
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
-from wakeproof.cli import terminal
+from wakeproof.cli import options, terminal
 
 if TYPE_CHECKING:
-    from wakeproof.checkers.verdicts import ClaimResult, Counterexample, Findings
+    from wakeproof._results import Findings
+    from wakeproof.checkers.search.findings import ClaimResult, Counterexample
 
 MaxNodes = Annotated[
     int | None,
@@ -38,21 +38,15 @@ Save = Annotated[Path, Option(metavar="FOLDER", help="Where a counterexample is 
 Replay = Annotated[Path | None, Option(metavar="FILE", help="Try only this saved counterexample.")]
 
 
-def finish(
-    findings: Findings, *, as_json: bool, report: Path | None, page: Callable[[Findings], str]
-) -> None:
-    """Print the findings, write the page, and exit with the status of the verdict."""
-    from wakeproof._atomic import write_text
-    from wakeproof._checking.records import findings_json
-
-    for text in findings.notes:
-        terminal.note(text)
-    if as_json:
-        terminal.print_json(findings_json(findings))
-    else:
-        _print_findings(findings)
-    if report:
-        write_text(report, page(findings))
+def search(verb: Callable[..., Findings], given: Mapping[str, Any]) -> None:
+    """Search with a command's options, show the findings, and exit with their status."""
+    with terminal.progress() as progress:
+        save = None if given["replay"] else given["save"]
+        findings = options.call(verb, given, save=save, progress=progress)
+    terminal.note(*findings.notes)
+    terminal.show(findings, _print_findings, as_json=given["as_json"])
+    if given["report"]:
+        findings.save_report(given["report"])
     raise Exit(terminal.EXIT_STATUS[findings.verdict])
 
 
@@ -84,10 +78,11 @@ def _title(result: ClaimResult) -> str:
 
 
 def _row(result: ClaimResult) -> tuple[str, ...]:
-    from wakeproof.checkers.graph6 import encode
+    from wakeproof.checkers.graphs.graph6 import encode
+    from wakeproof.reports.wording import ratio_text
 
     ratio, graph = result.worst_ratio, result.worst_graph
-    shown = "" if ratio is None else "unbounded" if isinf(ratio) else f"{ratio:.3f}"
+    shown = "" if ratio is None else ratio_text(ratio)
     where = ""
     if graph and ratio != 1:
         where = f"n={graph.n} m={graph.m}" + (f" {encode(graph)}" if graph.n <= 9 else "")
@@ -96,14 +91,14 @@ def _row(result: ClaimResult) -> tuple[str, ...]:
 
 
 def _print_counterexample(result: ClaimResult, found: Counterexample) -> None:
-    from wakeproof._checking.reproducing import earlier_graphs
-    from wakeproof._results import solution_json
+    from wakeproof.checkers.search.replay import earlier_graphs
+    from wakeproof.formats.documents import solution_json
     from wakeproof.spec.graph import plural
 
     fails = "fails" if result.verdict == "violated" else "does not finish"
     print(terminal.printable(f"{_title(result)} {fails} on {plural(found.nodes, 'node')}:"))
     order = list(found._case.nodes)
-    answer = found._answer and solution_json(found.problem, found.graph, found._answer)
+    answer = found._answer and solution_json(found._problem, found.graph, found._answer)
     fields = {
         "claim": str(found.claim),
         "witness": str(found.witness),

@@ -11,7 +11,6 @@ from typing import Annotated
 
 import typer
 
-from wakeproof._version import VERSION
 from wakeproof.cli.certify import certify
 from wakeproof.cli.check import check
 from wakeproof.cli.compare import compare
@@ -22,6 +21,7 @@ from wakeproof.cli.sweep import sweep
 from wakeproof.cli.terminal import prepare_streams, printable
 from wakeproof.cli.verify import verify
 from wakeproof.spec.errors import Inconclusive, InputError, WakeproofError
+from wakeproof.spec.version import VERSION
 
 app = typer.Typer(
     rich_markup_mode=None,

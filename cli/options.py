@@ -1,9 +1,13 @@
 """The arguments and options that several commands share."""
 
+from collections.abc import Callable, Mapping
+from inspect import signature
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar
 
 from typer import Argument, Option
+
+R = TypeVar("R")
 
 ProblemArgument = Annotated[
     str, Argument(metavar="PROBLEM", help="mis, matching, cover or fractional-matching.")
@@ -43,3 +47,9 @@ Workers = Annotated[
     int | None,
     Option("--workers", metavar="K", min=1, help="Local processes. [default: one a core]"),
 ]
+
+
+def call(verb: Callable[..., R], given: Mapping[str, object], **instead: object) -> R:
+    """Call a function of the API with those of a command's options that it has by name."""
+    named = {name: given[name] for name in signature(verb).parameters if name in given}
+    return verb(**named | instead)

@@ -12,7 +12,8 @@ from typer import Argument, Exit, Option
 from wakeproof.cli import options, terminal
 
 if TYPE_CHECKING:
-    from wakeproof.proofs.prover import Result
+    from wakeproof._prove import Proofs
+    from wakeproof.proofs.engine.prover import Result
 
 
 def prove(
@@ -49,14 +50,10 @@ def prove(
       wakeproof prove --export smt --cvc5
     """
     from wakeproof import _prove
-    from wakeproof._version import json_header
-    from wakeproof.proofs.catalogue import select
-    from wakeproof.proofs.prover import Settings, worst
+    from wakeproof.formats.documents import json_header
 
-    theorems, settings = select(names or ()), Settings(seed, max_nodes, effort, cvc5)
-    _prove.check_settings(settings)
     if only_list:
-        rows = [_prove.described(theorem, settings) for theorem in theorems]
+        rows = _prove.listed(names, max_nodes)
         if as_json:
             terminal.print_json({**json_header(), "theorems": rows})
         else:
@@ -64,15 +61,13 @@ def prove(
             terminal.print_table(("theorem", "scope", "in the paper"), cells)
         return
     with terminal.progress() as progress:
-        results = _prove.prove(theorems, settings, export=export, progress=progress)
-    if as_json:
-        terminal.print_json(_prove.to_json(results, settings))
-    else:
-        _print_report(results, in_full=bool(names), solvers="z3 and cvc5" if cvc5 else "z3")
-    raise Exit(terminal.EXIT_STATUS[worst(result.verdict for result in results)])
+        proofs = options.call(_prove.prove, locals(), theorems=names, progress=progress)
+    terminal.show(proofs, lambda proofs: _print_report(proofs, bool(names)), as_json=as_json)
+    raise Exit(terminal.EXIT_STATUS[proofs.verdict])
 
 
-def _print_report(results: list[Result], *, in_full: bool, solvers: str) -> None:
+def _print_report(proofs: Proofs, in_full: bool) -> None:
+    results, solvers = proofs._results, "z3 and cvc5" if proofs._settings.cvc5 else "z3"
     if not in_full:
         rows = ((result.theorem.name, result.scope, result.verdict) for result in results)
         terminal.print_table(("theorem", "scope", "verdict"), rows)

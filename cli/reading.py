@@ -45,9 +45,10 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
         chosen = {name: arguments.pop(name, None) for name in _OPTIONS}
 
         def read(source: str) -> object:
-            from wakeproof._sources import load_graph
+            from wakeproof.formats.objects import Deferred
+            from wakeproof.formats.sources import load_graph
 
-            return load_graph(source, **chosen)
+            return Deferred(lambda: load_graph(source, **chosen))
 
         command(**arguments, read=read)
 

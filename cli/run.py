@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,8 +13,8 @@ from wakeproof.cli.reading import with_reading_options
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from wakeproof._results import Run
-    from wakeproof.spec.graph import Graph
+    from wakeproof._run import Run
+    from wakeproof.formats.objects import Deferred
 
 
 @with_reading_options
@@ -42,7 +41,7 @@ def run(
     ] = True,
     as_json: options.Json = False,
     *,
-    read: Callable[[str], Graph[Any]],
+    read: Callable[[str], Deferred],
 ) -> None:
     """Run one algorithm on one graph, check its answer, and print its size and costs.
 
@@ -53,77 +52,48 @@ def run(
       wakeproof run matching edges.csv --output pairs.csv --report run.html
       wakeproof run matching gnp:n=1e5,degree=10 --json
     """
-    from wakeproof._atomic import check_destinations, write_text
-    from wakeproof._certify import bounds_json, bounds_text, certify_run
-    from wakeproof._files.solution_output import check_suffix, write_solution
-    from wakeproof._pages import run_page
-    from wakeproof._run import run_algorithm
-    from wakeproof.impl.catalogue import find
-    from wakeproof.spec.claims import as_epsilon
-    from wakeproof.spec.problems import as_problem
+    from wakeproof import _run
+    from wakeproof.formats.atomic import check_destinations
+    from wakeproof.formats.solutions.writing import check_suffix, write_solution
 
-    # Refuse bad options before reading what may be a large file.
-    find(as_problem(problem), algorithm).preset(preset)
-    as_epsilon(epsilon)
     if output:
         check_suffix(output)
     check_destinations(graph, output=output, report=report)
-    result = run_algorithm(
-        as_problem(problem),
-        read(graph),
-        algorithm=algorithm,
-        preset=preset,
-        epsilon=epsilon,
-        seed=seed,
-        engine=engine,
-    )
-    for text in result.notes:
-        terminal.note(text)
-    certified = certify_run(result) if certify else None
-    bounds = bounds_text(certified) if certified else {}
-
-    @cache
-    def document() -> dict[str, object]:
-        return {**result.to_json(), **bounds_json(certified)}
-
+    result = options.call(_run.run, locals(), graph=read(graph), certified=certify)
+    terminal.note(*result.notes)
     # Files come first: a reader that closes the pipe early must not cost them.
     if output:
-        for text in write_solution(output, result, document):
-            terminal.note(text)
+        terminal.note(*write_solution(output, result, result.to_json))
     if report:
-        write_text(report, run_page(result, bounds))
-    if as_json:
-        terminal.print_json(document())
-    else:
-        _print_summary(result, bounds)
+        result.save_report(report)
+    terminal.show(result, _print_summary, as_json=as_json)
 
 
-def _print_summary(result: Run[Any, Any], bounds: dict[str, str]) -> None:
-    from wakeproof._certify import size_text
-    from wakeproof._pages.charts import span_text
-    from wakeproof._pages.runs import details_text, graph_text, settings_text
+def _print_summary(result: Run[Any, Any]) -> None:
+    from wakeproof.reports import wording
     from wakeproof.spec.graph import plural
 
     graph, cost = result.graph, result.cost
     fields = {
-        "graph": graph_text(graph),
-        "algorithm": f"{settings_text(result)}, {result.engine} engine, {result.seconds:.2f} s",
+        "graph": wording.graph_text(graph),
+        "algorithm": f"{wording.settings_text(result)}, {result.engine} engine, "
+        f"{result.seconds:.2f} s",
         "claims": "; ".join(map(str, result.claims)),
-        result.problem: f"size {size_text(result.size)}, checked valid",
-        **bounds,
+        result.problem: f"size {wording.size_text(result.size)}, checked valid",
+        **wording.bounds_text(result._certified),
         "awake": f"{cost.awake_mean:,.2f} rounds a node on average, {cost.awake_max:,} at most",
         "rounds": f"{cost.rounds:,}",
         "messages": f"{cost.messages:,}, of at most {plural(cost.max_message_bits, 'bit')}",
     }
     if result.details:
-        fields["details"] = ", ".join(map(" ".join, details_text(result).items()))
+        fields["details"] = ", ".join(map(" ".join, wording.details_text(result).items()))
     terminal.print_fields(fields)
     if len(cost.stages) > 1:
         print()
         rows = (
             (
                 name,
-                span_text(stage.first_round, stage.last_round),
+                wording.span_text(stage.first_round, stage.last_round),
                 f"{stage.awake / graph.n:,.2f}",
                 f"{stage.messages:,}",
             )

@@ -8,10 +8,18 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from time import monotonic
+from typing import Protocol, TypeVar
 
 EXIT_STATUS = {"holds": 0, "violated": 1, "inconclusive": 3}
 
 _IN_ASCII = {"ε": "eps", "Δ": "Delta", "≤": "<=", "≥": ">=", "±": "+-", "–": "-", "∞": "inf"}
+
+
+class _Documented(Protocol):
+    def to_json(self) -> Mapping[str, object]: ...
+
+
+D = TypeVar("D", bound=_Documented)
 
 
 def prepare_streams() -> None:
@@ -36,9 +44,18 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def note(text: str) -> None:
-    """One remark on standard error."""
-    print(f"note: {printable(text)}", file=sys.stderr)
+def show(result: D, as_text: Callable[[D], None], *, as_json: bool) -> None:
+    """Print a result, as its JSON document or as text."""
+    if as_json:
+        print_json(result.to_json())
+    else:
+        as_text(result)
+
+
+def note(*remarks: str) -> None:
+    """A line on standard error for each remark."""
+    for text in remarks:
+        print(f"note: {printable(text)}", file=sys.stderr)
 
 
 def print_json(document: Mapping[str, object]) -> None:

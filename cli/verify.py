@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from wakeproof.cli import findings, options, terminal
+from wakeproof.cli import findings, options
 
 
 def verify(
@@ -39,22 +39,7 @@ def verify(
       geng -c 10 12:12 | wakeproof verify --graphs -
     """
     from wakeproof import _verify
-    from wakeproof._atomic import check_destinations
-    from wakeproof._checking.extent import Extent
-    from wakeproof._pages import verify_page
+    from wakeproof.formats.atomic import check_destinations
 
     check_destinations(graphs, replay, report=report)
-    with terminal.progress() as progress:
-        found = _verify.verify(
-            Extent(max_nodes, graphs, examples, example_nodes, seed),
-            problem=problem,
-            algorithm=algorithm,
-            seeds=seeds,
-            timeout=timeout,
-            save=None if replay else save,
-            replay=replay,
-            workers=workers,
-            scheduler=scheduler,
-            progress=progress,
-        )
-    findings.finish(found, as_json=as_json, report=report, page=verify_page)
+    findings.search(_verify.verify, locals())

@@ -1,6 +1,7 @@
 """Every built-in algorithm. `run`, `verify`, `compare`, `sweep` and the tests read this list."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from wakeproof.impl.fractional.appointments import APPOINTMENTS_COVER, APPOINTMENTS_FRACTIONAL
 from wakeproof.impl.fractional.sampled import SAMPLED_COVER, SAMPLED_FRACTIONAL
@@ -16,7 +17,8 @@ from wakeproof.impl.mis.sleeping import SLEEPING
 from wakeproof.impl.mis.waves import WAVES
 from wakeproof.impl.model.algorithm import Algorithm
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.problems import Problem
+from wakeproof.spec.problems import as_problem
+from wakeproof.spec.specification import Specification
 
 # The first entry for a problem is its default: the one that spends the least energy in the
 # benchmark while keeping the problem's guarantee.
@@ -40,12 +42,12 @@ CATALOGUE: tuple[Algorithm[Any], ...] = (
 )
 
 
-def algorithms_for(problem: Problem) -> list[Algorithm[Any]]:
+def algorithms_for(problem: str | Specification) -> list[Algorithm[Any]]:
     """The algorithms that solve `problem`, the default first."""
-    return [algorithm for algorithm in CATALOGUE if algorithm.problem == problem]
+    return [algorithm for algorithm in CATALOGUE if algorithm.problem == as_problem(problem)]
 
 
-def find(problem: Problem, name: str | None = None) -> Algorithm[Any]:
+def find(problem: str | Specification, name: str | None = None) -> Algorithm[Any]:
     """The algorithm called `name`, or the default."""
     candidates = algorithms_for(problem)
     for algorithm in candidates:
@@ -53,3 +55,31 @@ def find(problem: Problem, name: str | None = None) -> Algorithm[Any]:
             return algorithm
     names = ", ".join(algorithm.name for algorithm in candidates)
     raise InputError(f"unknown algorithm {name!r} for {problem}; choose from {names}")
+
+
+class Variant(NamedTuple):
+    """An algorithm of the catalogue under one of its presets."""
+
+    problem: str
+    algorithm: str
+    preset: str
+
+    def __str__(self) -> str:
+        usual = find(self.problem, self.algorithm).preset().name == self.preset
+        return self.algorithm if usual else f"{self.algorithm}/{self.preset}"
+
+
+def select(problem: str | Specification, names: str | Sequence[str] | None = None) -> list[Variant]:
+    """The variants named NAME or NAME/PRESET, with or without commas; by default every algorithm.
+
+    >>> [str(variant) for variant in select("cover", ["vanilla,ghaffari-portmann/paper"])]
+    ['vanilla', 'ghaffari-portmann/paper']
+    """
+    lists = [names] if isinstance(names, str) else names or ()
+    wanted = [name.strip() for listed in lists for name in listed.split(",")]
+    variants = []
+    for name in wanted or [entry.name for entry in algorithms_for(problem)]:
+        algorithm, _, preset = name.partition("/")
+        entry = find(problem, algorithm)
+        variants.append(Variant(str(problem), entry.name, entry.preset(preset or None).name))
+    return list(dict.fromkeys(variants))

@@ -3,42 +3,32 @@
 from collections.abc import Sequence
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
+from importlib import import_module
 
-from wakeproof.proofs import (
-    constants,
-    conversions,
-    departures_fractional,
-    departures_matching,
-    departures_mis,
-    duality,
-    freezing,
-    mis,
-    rounding,
-    search,
-    traces,
-)
-from wakeproof.proofs.theorem import Theorem
+from wakeproof.proofs.engine.theorem import Theorem
 from wakeproof.spec.errors import InputError
 
-_MODULES = (
-    *(mis, freezing, rounding, search, duality, constants, conversions, traces),
-    *(departures_mis, departures_fractional, departures_matching),
-)
+_MODULES = {
+    "theorems": ("mis", "freezing", "rounding", "paths", "duality", "constants", "conversions"),
+    "traces": ("runs",),
+    "departures": ("mis", "fractional", "matching"),
+}
 THEOREMS: dict[str, Theorem] = {
     found.name: found
-    for module in _MODULES
-    for found in vars(module).values()
+    for folder, modules in _MODULES.items()
+    for module in modules
+    for found in vars(import_module(f"wakeproof.proofs.{folder}.{module}")).values()
     if isinstance(found, Theorem)
 }
 
 
-def select(patterns: Sequence[str]) -> list[Theorem]:
+def select(patterns: str | Sequence[str] | None) -> list[Theorem]:
     """The theorems that the names or shell patterns match, each departure followed by its repairs.
 
     No pattern means all. Case does not matter.
     """
     names: list[str] = []
-    for pattern in patterns:
+    for pattern in [patterns] if isinstance(patterns, str) else patterns or ():
         matches = [name for name in THEOREMS if fnmatchcase(name.lower(), pattern.lower())]
         if not matches:
             close = get_close_matches(pattern, THEOREMS, n=1)

@@ -6,10 +6,9 @@ Values are integers over a common denominator, so nothing here has a tolerance.
 from fractions import Fraction
 from typing import Any
 
-from numpy.typing import NDArray
-
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import Concrete, OfEdge, S, Structure, Term
+from wakeproof.spec.specification import Answer, Specification, exactly_summable
 from wakeproof.spec.witness import Witness, witness_at
 
 
@@ -23,21 +22,28 @@ def within_capacity(g: Structure[S], value: OfEdge, one: Term) -> S:
     return g.every_node(lambda v: g.sum_at(v, value) <= one)
 
 
-def check_fractional(
-    graph: Graph[Any], numerators: NDArray[Any], denominator: int
-) -> Witness[int] | None:
-    """A negative edge or an overloaded node, if there is one."""
-    g = Concrete(graph)
-    if place := nonnegative(g, numerators.__getitem__):
-        return witness_at("negative-value", place, "edge {0}–{1} has a negative value")
-    values = exactly_summable(numerators, graph.max_degree)
-    if place := within_capacity(g, values.__getitem__, denominator):
-        load = Fraction(int(g.sum_at(place[0], values.__getitem__)), denominator)
-        return witness_at("overloaded-node", place, f"the values at {{0}} sum to {load}, above 1")
-    return None
+def fractional_matching(g: Structure[Term], value: OfEdge, one: Term) -> Term:
+    """Both at once."""
+    return nonnegative(g, value) & within_capacity(g, value, one)
 
 
-def exactly_summable(values: NDArray[Any], terms: int) -> NDArray[Any]:
-    """`values` in a type in which no sum of `terms` of them overflows."""
-    largest = max(int(values.max(initial=0)), -int(values.min(initial=0)))
-    return values.astype("int64" if largest * max(terms, 1) < 2**63 else object, copy=False)
+def _explain(graph: Graph[Any], answer: Answer) -> Witness[int] | None:
+    g, value = Concrete(graph), exactly_summable(answer.values, graph.max_degree).__getitem__
+    signs, loads = nonnegative(g, value), within_capacity(g, value, answer.denominator)
+    if signs.fails_at or not loads.fails_at:
+        return witness_at("negative-value", signs, "edge {0}–{1} has a negative value")
+    load = Fraction(int(g.sum_at(loads.fails_at[0], value)), answer.denominator)
+    return witness_at("overloaded-node", loads, f"the values at {{0}} sum to {load}, above 1")
+
+
+FRACTIONAL_MATCHING = Specification(
+    "fractional-matching",
+    choose="values",
+    valid=fractional_matching,
+    goal="maximum",
+    title="Fractional matching",
+    noun="fractional matching",
+    pace="fractional-matching",
+    explain=_explain,
+    finder="wakeproof.checkers.optima.finders:fractional",
+)

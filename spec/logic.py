@@ -6,8 +6,10 @@ vectorised check of a concrete answer (`Concrete`, here), the oracle's constrain
 statement of a theorem.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any, Protocol, TypeAlias, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -45,28 +47,37 @@ class Structure(Protocol[S_co]):
         """The sum of `value(e)` over the edges e at v."""
 
 
-_ALL = slice(None)
+class Sentence(NamedTuple):
+    """What a closed formula comes to on one graph: the first node or edge at which it fails."""
+
+    fails_at: tuple[int, ...] | None
+
+    def __and__(self, other: Sentence) -> Sentence:
+        return other if self.fails_at is None else self
+
+    def __bool__(self) -> bool:
+        raise TypeError("a sentence has no truth value: join sentences with &, or read fails_at")
+
+
+_ALL, _HOLDS = slice(None), Sentence(None)
 
 
 class Concrete:
-    """One given graph. A term indexes arrays, so all nodes or edges are judged at once.
-
-    A sentence evaluates to the first place where it fails, or to None if it holds.
-    """
+    """One given graph. A term indexes arrays, so all nodes or edges are judged at once."""
 
     def __init__(self, graph: Graph[Any]) -> None:
         self._n, self._tails, self._heads = graph.n, graph.tails, graph.heads
 
-    def every_node(self, holds: Callable[[Term], Term]) -> tuple[int, ...] | None:
+    def every_node(self, holds: Callable[[Term], Term]) -> Sentence:
         truth = holds(_ALL)
-        return None if truth.all() else (int(truth.argmin()),)
+        return _HOLDS if truth.all() else Sentence((int(truth.argmin()),))
 
-    def every_edge(self, holds: Callable[[Term, Term, Term], Term]) -> tuple[int, ...] | None:
+    def every_edge(self, holds: Callable[[Term, Term, Term], Term]) -> Sentence:
         truth = holds(_ALL, self._tails, self._heads)
         if truth.all():
-            return None
+            return _HOLDS
         edge = truth.argmin()
-        return int(self._tails[edge]), int(self._heads[edge])
+        return Sentence((int(self._tails[edge]), int(self._heads[edge])))
 
     def some_neighbour(self, v: Term, holds: OfNode) -> Term:
         return self._touched(holds(self._heads), holds(self._tails))[v]

@@ -6,6 +6,7 @@ import numpy as np
 
 from wakeproof.spec.graph import Graph, Ids, Mask
 from wakeproof.spec.logic import Concrete, OfEdge, S, Structure
+from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.witness import Witness, witness_at
 
 
@@ -17,18 +18,6 @@ def matching(g: Structure[S], chosen: OfEdge) -> S:
 def maximal(g: Structure[S], chosen: OfEdge) -> S:
     """Every edge has an end that lies on a chosen edge."""
     return g.every_edge(lambda e, u, v: g.some_edge_at(u, chosen) | g.some_edge_at(v, chosen))
-
-
-def check_matching(graph: Graph[Any], chosen: Mask) -> Witness[int] | None:
-    """A node with two mates, if there is one."""
-    place = matching(Concrete(graph), chosen.__getitem__)
-    if place is None:
-        return None
-    (v,) = place
-    at_v = chosen & ((graph.tails == v) | (graph.heads == v))
-    a, b = (graph.tails[at_v] + graph.heads[at_v] - v)[:2].tolist()
-    text = "not a matching: {0} is matched to both {1} and {2}"
-    return Witness("node-matched-twice", (v, a, b), text, ((v, a), (v, b)))
 
 
 def check_maximal(graph: Graph[Any], chosen: Mask) -> Witness[int] | None:
@@ -49,3 +38,27 @@ def edges_of(graph: Graph[Any], mate: Ids) -> Mask:
     """The edges whose ends name each other in `mate`."""
     chosen: Mask = (mate[graph.tails] == graph.heads) & (mate[graph.heads] == graph.tails)
     return chosen
+
+
+def _explain(graph: Graph[Any], answer: Answer) -> Witness[int]:
+    place = matching(Concrete(graph), answer.values.__getitem__).fails_at
+    assert place
+    (v,) = place
+    at_v = answer.values & ((graph.tails == v) | (graph.heads == v))
+    a, b = (graph.tails[at_v] + graph.heads[at_v] - v)[:2].tolist()
+    text = "not a matching: {0} is matched to both {1} and {2}"
+    return Witness("node-matched-twice", (v, a, b), text, ((v, a), (v, b)))
+
+
+MATCHING = Specification(
+    "matching",
+    choose="edges",
+    valid=matching,
+    goal="maximum",
+    title="Matching",
+    noun="matching",
+    pace="matching",
+    properties=("maximal", "delta-maximal", "no-augmenting-path"),
+    explain=_explain,
+    finder="wakeproof.checkers.optima.finders:matching",
+)

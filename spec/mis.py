@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from wakeproof.spec.graph import Graph, Mask
-from wakeproof.spec.logic import Concrete, OfNode, S, Structure
+from wakeproof.spec.graph import Graph
+from wakeproof.spec.logic import Concrete, OfNode, S, Structure, Term
+from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.witness import Witness, witness_at
 
 
@@ -17,15 +18,26 @@ def dominating(g: Structure[S], member: OfNode) -> S:
     return g.every_node(lambda v: member(v) | g.some_neighbour(v, member))
 
 
-def check_independent(graph: Graph[Any], members: Mask) -> Witness[int] | None:
-    """An edge inside the set, if there is one."""
-    place = independent(Concrete(graph), members.__getitem__)
-    return witness_at("edge-inside-set", place, "not independent: {0} and {1} are adjacent members")
+def maximal_independent(g: Structure[Term], member: OfNode) -> Term:
+    """Both at once."""
+    return independent(g, member) & dominating(g, member)
 
 
-def check_maximal(graph: Graph[Any], members: Mask) -> Witness[int] | None:
-    """A node that could join the set, if there is one."""
-    place = dominating(Concrete(graph), members.__getitem__)
-    return witness_at(
-        "undominated-node", place, "not maximal: neither {0} nor any neighbour of it is a member"
+def _explain(graph: Graph[Any], answer: Answer) -> Witness[int] | None:
+    g, member = Concrete(graph), answer.values.__getitem__
+    inside = "not independent: {0} and {1} are adjacent members"
+    addable = "not maximal: neither {0} nor any neighbour of it is a member"
+    return witness_at("edge-inside-set", independent(g, member), inside) or witness_at(
+        "undominated-node", dominating(g, member), addable
     )
+
+
+MIS = Specification(
+    "mis",
+    choose="nodes",
+    valid=maximal_independent,
+    title="Maximal independent set",
+    pace="mis",
+    properties=("maximal",),
+    explain=_explain,
+)

@@ -6,6 +6,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from wakeproof.spec.logic import Sentence
+
 L = TypeVar("L", bound=Hashable)
 K = TypeVar("K", bound=Hashable)
 
@@ -40,8 +42,8 @@ class Witness(Generic[L]):
         return self.template.format(*self.nodes, all=", ".join(map(str, self.nodes)))
 
 
-def witness_at(kind: str, place: tuple[int, ...] | None, template: str) -> Witness[int] | None:
-    """The witness for a failing node `(v,)` or edge `(u, v)`; None where nothing failed."""
-    if place is None:
+def witness_at(kind: str, sentence: Sentence, template: str) -> Witness[int] | None:
+    """The witness for the node or edge at which `sentence` fails; None if it holds."""
+    if (place := sentence.fails_at) is None:
         return None
     return Witness(kind, place, template, ((place[0], place[1]),) if len(place) == 2 else ())

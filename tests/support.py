@@ -5,11 +5,15 @@ from functools import cache
 
 import networkx as nx
 
+from wakeproof import Run
 from wakeproof.impl.catalogue import find
+from wakeproof.impl.engines import run_algorithm
 from wakeproof.impl.model.coins import ChosenCoins, SeededCoins
 from wakeproof.impl.model.simulator import bounds_of
+from wakeproof.reports.style import as_page
 from wakeproof.spec.graph import numbered_graph
-from wakeproof.spec.problems import Answer, check_valid
+from wakeproof.spec.problems import as_problem
+from wakeproof.spec.specification import Answer
 
 
 def from_networkx(graph):
@@ -46,5 +50,14 @@ def run_valid(problem, name, graph, *, preset=None, epsilon=Fraction(1, 10), see
     parameters = algorithm.preset(preset).configure(bounds_of(graph), epsilon)
     outcome = algorithm.simulate(graph, parameters, coins or SeededCoins(seed))
     assert isinstance(outcome.answer, Answer), outcome.answer
-    assert check_valid(problem, graph, outcome.answer) is None, graph.edges()
+    assert as_problem(problem).check(graph, outcome.answer) is None, graph.edges()
     return outcome
+
+
+def run_of(problem, graph, **options):
+    """The public result of any catalogued algorithm."""
+    return Run(**vars(run_algorithm(problem, graph, **options)))
+
+
+def page_of(result):
+    return as_page(result._view())

@@ -12,6 +12,7 @@ from wakeproof.impl.fractional.schedule import Ladder, ladder_for
 from wakeproof.impl.fractional.share import Share, both_problems, ratio_always
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Node, Program
+from wakeproof.spec.fractional import FRACTIONAL_MATCHING
 
 FREEZE = None
 
@@ -48,7 +49,7 @@ def appointments(node: Node[Any], ladder: Ladder) -> Program[Share]:
 
 APPOINTMENTS_FRACTIONAL, APPOINTMENTS_COVER = both_problems(
     Algorithm(
-        "fractional-matching",
+        FRACTIONAL_MATCHING,
         "appointments",
         "vanilla's answer, waking only when an edge could freeze",
         appointments,

@@ -16,6 +16,7 @@ from wakeproof.impl.fractional.vanilla import grow
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Report, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
 from wakeproof.spec.claims import VALID, Claim
+from wakeproof.spec.fractional import FRACTIONAL_MATCHING
 
 KEEP_BITS = 10  # a heavy node keeps a multiple of 2⁻¹⁰ of each edge
 
@@ -133,7 +134,7 @@ _STRESS = Trial(
 
 SAMPLED_FRACTIONAL, SAMPLED_COVER = both_problems(
     Algorithm(
-        "fractional-matching",
+        FRACTIONAL_MATCHING,
         "ghaffari-portmann",
         "the paper's: the early steps run on samples",
         sampled,

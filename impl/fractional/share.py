@@ -11,6 +11,7 @@ from wakeproof.impl.fractional.schedule import Ladder
 from wakeproof.impl.model.algorithm import Algorithm
 from wakeproof.impl.model.node import Node, Program
 from wakeproof.spec.claims import VALID, Claim
+from wakeproof.spec.cover import COVER
 
 P = TypeVar("P")
 
@@ -66,5 +67,5 @@ def both_problems(algorithm: Algorithm[P], kernel: str) -> tuple[Algorithm[P], A
 
     return (
         replace(algorithm, program=values, kernel=f"{kernel}_values"),
-        replace(algorithm, problem="cover", program=in_cover, kernel=f"{kernel}_cover"),
+        replace(algorithm, problem=COVER, program=in_cover, kernel=f"{kernel}_cover"),
     )

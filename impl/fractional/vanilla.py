@@ -10,6 +10,7 @@ from wakeproof.impl.fractional.schedule import Ladder, ladder_for
 from wakeproof.impl.fractional.share import Share, both_problems, ratio_always
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Node, Program
+from wakeproof.spec.fractional import FRACTIONAL_MATCHING
 
 
 def vanilla(node: Node[Any], ladder: Ladder) -> Program[Share]:
@@ -33,7 +34,7 @@ def grow(node: Node[Any], share: Share, step: int) -> Program[None]:
 
 VANILLA_FRACTIONAL, VANILLA_COVER = both_problems(
     Algorithm(
-        "fractional-matching",
+        FRACTIONAL_MATCHING,
         "vanilla",
         "edges grow until an end is tight, with every active node awake",
         vanilla,

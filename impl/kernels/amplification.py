@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from wakeproof.impl.jit import kernel
 from wakeproof.impl.kernels import layers
-from wakeproof.impl.kernels.jit import kernel
 from wakeproof.impl.kernels.layers import (
     BLACK_BOX,
     CLEAN_UP,

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from wakeproof.impl.kernels.jit import inline
+from wakeproof.impl.jit import inline
 from wakeproof.impl.model import coins
 
 Word = Any  # numba's uint64

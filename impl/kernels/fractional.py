@@ -12,13 +12,13 @@ import numpy as np
 from wakeproof.impl.fractional.draws import SEEDS
 from wakeproof.impl.fractional.sampled import KEEP_BITS
 from wakeproof.impl.fractional.schedule import CERTAIN, Ladder, Sampling, unsampled
+from wakeproof.impl.jit import bit_length, inline, kernel
 from wakeproof.impl.kernels.coins import Word, below, step
-from wakeproof.impl.kernels.jit import bit_length, inline, kernel
 from wakeproof.impl.kernels.meters import charge_messages, charge_round, charge_rounds
 from wakeproof.impl.kernels.network import Network
 from wakeproof.impl.model.algorithm import Outcome
 from wakeproof.spec.graph import Counts, Graph, Ids, Mask
-from wakeproof.spec.problems import Answer
+from wakeproof.spec.specification import Answer
 
 P = TypeVar("P")
 

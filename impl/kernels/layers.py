@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wakeproof.impl.jit import bit_length, inline, kernel
 from wakeproof.impl.kernels.coins import Word, below
-from wakeproof.impl.kernels.jit import bit_length, inline, kernel
 from wakeproof.impl.kernels.meters import charge_messages, charge_round, charge_rounds
 from wakeproof.spec.graph import Counts, Graph, Ids, Mask
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from wakeproof.impl.jit import inline, kernel
 from wakeproof.impl.kernels import fractional
 from wakeproof.impl.kernels.coins import Word, below
-from wakeproof.impl.kernels.jit import inline, kernel
 from wakeproof.impl.kernels.meters import charge_round
 from wakeproof.impl.kernels.network import Network
 from wakeproof.impl.matching.delta_maximal import Repetition
@@ -15,7 +15,7 @@ from wakeproof.impl.matching.rounding import SampledRounding
 from wakeproof.impl.model.algorithm import Outcome
 from wakeproof.spec.graph import Counts, Graph, Ids, Mask
 from wakeproof.spec.matching import edges_of
-from wakeproof.spec.problems import Answer
+from wakeproof.spec.specification import Answer
 
 BOX_STAGES = (*fractional.STAGES, "rounding")
 ROUNDING = BOX_STAGES.index("rounding")

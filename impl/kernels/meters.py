@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wakeproof.impl.kernels.jit import inline, kernel
+from wakeproof.impl.jit import inline, kernel
 from wakeproof.impl.model.meters import Meters, StageCost
 from wakeproof.spec.graph import Counts
 

@@ -21,7 +21,7 @@ from wakeproof.impl.mis.schedule import Schedule
 from wakeproof.impl.mis.waves import CROWD_ROUNDS, DOMINATED_ON_WAKING, MAX_RANKS, OUTLASTED
 from wakeproof.impl.model.algorithm import Outcome
 from wakeproof.spec.graph import Graph, Ids
-from wakeproof.spec.problems import Answer
+from wakeproof.spec.specification import Answer
 
 PART_ONE, PART_TWO, PART_THREE = range(len(STAGES))
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wakeproof.impl.jit import bit_length, inline, kernel
 from wakeproof.impl.kernels.coins import Word, below
-from wakeproof.impl.kernels.jit import bit_length, inline, kernel
 from wakeproof.impl.kernels.meters import BITS, MAX_BITS, MESSAGES, charge_awake
 from wakeproof.impl.kernels.prefetch import prefetch
 from wakeproof.impl.mis.waves import MAX_CROWD

@@ -22,6 +22,7 @@ from wakeproof.impl.model.algorithm import Algorithm, Preset, Report, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
 from wakeproof.spec.claims import VALID, Claim
 from wakeproof.spec.errors import InputError
+from wakeproof.spec.matching import MATCHING
 
 _REPETITIONS = 6  # of a black box that leaves a constant share unmatched
 
@@ -103,7 +104,7 @@ def _report(timetable: Timetable, events: Mapping[str, int]) -> Report:
 
 def _amplified(name: str, summary: str, *presets: Preset[Timetable]) -> Algorithm[Timetable]:
     return Algorithm(
-        "matching",
+        MATCHING,
         name,
         summary,
         amplify,

@@ -16,6 +16,7 @@ from wakeproof.impl.model.outputs import is_port
 from wakeproof.impl.model.subprogram import run_inside
 from wakeproof.spec.claims import VALID, Claim, whole
 from wakeproof.spec.errors import InputError, ModelViolation
+from wakeproof.spec.matching import MATCHING
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ def _paper(bounds: Bounds, delta: Fraction) -> Repetition:
 
 
 DELTA_MAXIMAL: Algorithm[Repetition] = Algorithm(
-    "matching",
+    MATCHING,
     "delta-maximal",
     "one link of the paper's chain: rounding, repeated until little is left (δ = ε)",
     lambda node, repetition: delta_maximal(node, repetition, node.ports, 0, left=False),

@@ -7,6 +7,7 @@ from typing import Any
 from wakeproof.impl.model.algorithm import Algorithm, Preset
 from wakeproof.impl.model.node import Node, Program
 from wakeproof.spec.claims import MAXIMAL, VALID, Claim
+from wakeproof.spec.matching import MATCHING
 
 MAXIMAL_CLAIMS = (VALID, MAXIMAL, Claim("ratio", Fraction(2)))
 
@@ -41,7 +42,7 @@ def match_maximally(node: Node[Any], ports: Iterable[int]) -> Program[int | None
 
 
 ISRAELI_ITAI: Algorithm[None] = Algorithm(
-    "matching",
+    MATCHING,
     "israeli-itai",
     "a maximal matching, so within 2 of the maximum",
     israeli_itai,

@@ -13,6 +13,7 @@ from wakeproof.impl.fractional.schedule import Sampling, ladder, ladder_for, pro
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
 from wakeproof.spec.claims import VALID, Claim
+from wakeproof.spec.matching import MATCHING
 
 PAPER_DAMPING = 10
 PAPER_YIELD = Fraction(3, 50)  # of the fractional value, in expectation, with that damping
@@ -80,7 +81,7 @@ def cautious_ratio(epsilon: Fraction) -> Fraction:
 
 
 ROUNDING: Algorithm[SampledRounding] = Algorithm(
-    "matching",
+    MATCHING,
     "rounding",
     "one link of the paper's chain: a sampled fractional matching, rounded once",
     lambda node, program: program(node),

@@ -13,6 +13,7 @@ from wakeproof.impl.mis.schedule import Schedule, paper, practical, stress
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Node, Program
 from wakeproof.spec.claims import VALID
+from wakeproof.spec.mis import MIS
 
 STAGES = ("part I", "part II", "part III")
 DECIDED = tuple(f"decided in {stage}" for stage in STAGES)
@@ -120,7 +121,7 @@ def part_three(node: Node[Any], schedule: Schedule) -> Program[bool]:
 _BRANCHES = (*DECIDED, JOINED_MARKED, JOINED_ISOLATED)
 
 GHAFFARI_PORTMANN: Algorithm[Schedule] = Algorithm(
-    "mis",
+    MIS,
     "ghaffari-portmann",
     "the paper's three parts: partial greedy, marking, Luby",
     ghaffari_portmann,

@@ -7,6 +7,7 @@ from wakeproof.impl.mis.contest import contest, join
 from wakeproof.impl.model.algorithm import Algorithm, Preset
 from wakeproof.impl.model.node import Node, Program
 from wakeproof.spec.claims import VALID
+from wakeproof.spec.mis import MIS
 
 
 def greedy(node: Node[Any], _: None = None) -> Program[bool]:
@@ -17,7 +18,7 @@ def greedy(node: Node[Any], _: None = None) -> Program[bool]:
 
 
 GREEDY: Algorithm[None] = Algorithm(
-    "mis",
+    MIS,
     "greedy",
     "parallel greedy in a random order",
     greedy,

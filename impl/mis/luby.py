@@ -7,6 +7,7 @@ from wakeproof.impl.mis.contest import contest, join
 from wakeproof.impl.model.algorithm import Algorithm, Preset
 from wakeproof.impl.model.node import Node, Program
 from wakeproof.spec.claims import VALID
+from wakeproof.spec.mis import MIS
 
 
 def luby(node: Node[Any], _: None = None) -> Program[bool]:
@@ -23,7 +24,7 @@ def luby_from(node: Node[Any], start: int) -> Program[bool]:
 
 
 LUBY: Algorithm[None] = Algorithm(
-    "mis",
+    MIS,
     "luby",
     "Luby's algorithm with random ranks",
     luby,

@@ -15,6 +15,7 @@ from wakeproof.impl.mis.luby import luby_from
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
 from wakeproof.spec.claims import VALID
+from wakeproof.spec.mis import MIS
 
 REACHED_BASE = "reached a base case"
 LEFT_OVER = "left for the clean-up"
@@ -74,7 +75,7 @@ def _practical(bounds: Bounds, epsilon: Fraction) -> Recursion:
 
 
 SLEEPING: Algorithm[Recursion] = Algorithm(
-    "mis",
+    MIS,
     "sleeping",
     "Chatterjee, Gmyr and Pandurangan's recursion",
     sleeping,

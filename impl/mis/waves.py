@@ -12,6 +12,7 @@ from wakeproof.impl.mis.contest import give_way, join, rank_range
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
 from wakeproof.spec.claims import VALID
+from wakeproof.spec.mis import MIS
 
 JOINED = None  # a member's message; any other is a rank
 MAX_CROWD = 127
@@ -67,7 +68,7 @@ def _last_wave(bounds: Bounds, epsilon: Fraction) -> int:
 
 
 WAVES: Algorithm[int] = Algorithm(
-    "mis",
+    MIS,
     "waves",
     "nodes wake in doubling waves, and most are already dominated",
     waves,

@@ -16,7 +16,7 @@ from wakeproof.impl.model.simulator import Step, execute
 from wakeproof.spec.claims import Claim
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
-from wakeproof.spec.problems import Answer, Problem
+from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.witness import Witness
 
 P = TypeVar("P")
@@ -50,6 +50,7 @@ class Preset(Generic[P]):
     configure: Callable[[Bounds, Fraction], P]
     claims: Callable[[Fraction], tuple[Claim, ...]]
     trial: Trial | None = Trial()  # None: too costly to run
+    since: str = "0.1.0"  # the release that last corrected its seeded answers or costs
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class Algorithm(Generic[P]):
     decides from which size on the kernel is worth loading, and which runs could never end.
     """
 
-    problem: Problem
+    problem: Specification
     name: str
     summary: str
     program: Callable[[Node[Any], P], Program[object]]

@@ -13,15 +13,17 @@ import numpy as np
 
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.matching import edges_of
-from wakeproof.spec.problems import Answer, Problem, chooses_nodes
+from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.witness import Witness
 
 
-def assemble(problem: Problem, graph: Graph[Any], outputs: Sequence[Any]) -> Answer | Witness[int]:
+def assemble(
+    problem: Specification, graph: Graph[Any], outputs: Sequence[Any]
+) -> Answer | Witness[int]:
     """The answer that the outputs spell, or the witness that they spell none."""
-    if chooses_nodes(problem):
+    if problem.choose == "nodes":
         return _node_set(outputs)
-    return _matching(graph, outputs) if problem == "matching" else _fractional(graph, outputs)
+    return _matching(graph, outputs) if problem.choose == "edges" else _fractional(graph, outputs)
 
 
 def _node_set(outputs: Sequence[Any]) -> Answer | Witness[int]:

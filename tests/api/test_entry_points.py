@@ -12,8 +12,8 @@ import pytest
 import scipy.sparse
 
 import wakeproof as wp
-from wakeproof._run import run_algorithm
 from wakeproof.impl import catalogue
+from wakeproof.impl.engines import run_algorithm
 
 SOLVERS = [
     wp.maximal_independent_set,
@@ -154,7 +154,7 @@ def test_a_run_checks_its_own_answer(monkeypatch):
         return True
 
     broken = catalogue.find("mis", "luby")
-    broken = type(broken)("mis", "broken", "", everyone_joins, broken.presets)
+    broken = type(broken)(broken.problem, "broken", "", everyone_joins, broken.presets)
     monkeypatch.setattr(catalogue, "CATALOGUE", (broken,))
     with pytest.raises(wp.InvalidAnswer, match="a and b are adjacent members"):
         wp.maximal_independent_set([("a", "b")])

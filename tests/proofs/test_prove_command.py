@@ -9,7 +9,7 @@ import z3
 
 from wakeproof.proofs import catalogue
 from wakeproof.proofs.catalogue import THEOREMS
-from wakeproof.proofs.theorem import ALL_VALUES, Theorem, proved
+from wakeproof.proofs.engine.theorem import ALL_VALUES, Theorem, proved
 
 DOCS = Path(__file__).parents[2] / "docs"
 LABELS = [f"{part}{i}" for part, last in ("M5", "F8", "A8") for i in range(1, int(last) + 1)]

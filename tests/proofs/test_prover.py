@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 import z3
 
-from wakeproof.proofs import prover
-from wakeproof.proofs.duality import has_augmenting_path
-from wakeproof.proofs.prover import Settings, check
-from wakeproof.proofs.solvers import Reply
-from wakeproof.proofs.structures import AllGraphs, OneGraph, SmallGraphs
-from wakeproof.proofs.theorem import Implication, Observation, Theorem, proved, refuted_at
-from wakeproof.proofs.traces import labelled_graphs
+from wakeproof.proofs.engine import prover
+from wakeproof.proofs.engine.backends import Reply
+from wakeproof.proofs.engine.prover import Settings, check
+from wakeproof.proofs.engine.structures import AllGraphs, OneGraph, SmallGraphs
+from wakeproof.proofs.engine.theorem import Implication, Observation, Theorem, proved, refuted_at
+from wakeproof.proofs.theorems.duality import has_augmenting_path
+from wakeproof.proofs.traces.runs import labelled_graphs
 from wakeproof.spec import cover, fractional, matching, mis
 from wakeproof.spec.augmenting import check_no_augmenting_path
 from wakeproof.spec.logic import Concrete
@@ -81,7 +81,7 @@ def test_all_structures_agree_on_sets_of_nodes(definition):
     for members in map(np.array, product((False, True), repeat=4)):
         formula = definition(g, lambda v: z3.BoolVal(bool(members[v])))  # noqa: B023
         for graph in labelled_graphs(4):
-            place = definition(Concrete(graph), members.__getitem__)
+            place = definition(Concrete(graph), members.__getitem__).fails_at
             assert definition(OneGraph(graph), members.__getitem__) == place
             assert truth(formula, g, graph) == (place is None)
 
@@ -92,7 +92,7 @@ def test_all_structures_agree_on_sets_of_edges(definition):
     for graph in list(labelled_graphs(4))[::3]:
         for bits in product((False, True), repeat=graph.m):
             chosen = {frozenset(e) for e, bit in zip(graph.edges(), bits, strict=True) if bit}
-            place = definition(Concrete(graph), np.array(bits, dtype=bool).__getitem__)
+            place = definition(Concrete(graph), np.array(bits, dtype=bool).__getitem__).fails_at
             assert definition(OneGraph(graph), lambda e: frozenset(e) in chosen) == place  # noqa: B023
             formula = definition(g, lambda e: z3.BoolVal(frozenset(e) in chosen))  # noqa: B023
             assert truth(formula, g, graph) == (place is None)

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-FOLDERS = ("api", "checkers", "cli", "impl", "proofs", "spec")
+FOLDERS = ("api", "checkers", "cli", "formats", "impl", "proofs", "reports", "spec")
 
 
 def test_the_wheel_is_whole_typed_and_works_on_its_own(tmp_path):

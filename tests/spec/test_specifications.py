@@ -7,9 +7,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from wakeproof.spec import augmenting, matching, ratio
+from wakeproof.spec import augmenting, matching
+from wakeproof.spec.cover import COVER
+from wakeproof.spec.fractional import FRACTIONAL_MATCHING
 from wakeproof.spec.graph import numbered_graph
-from wakeproof.spec.problems import Answer, check_valid
+from wakeproof.spec.matching import MATCHING
+from wakeproof.spec.mis import MIS
+from wakeproof.spec.specification import Answer
 
 from support import from_networkx, small_graphs, to_networkx
 
@@ -35,14 +39,14 @@ def test_node_sets_are_judged_as_networkx_judges_them():
         for mask in masks(graph.n):
             inside = set(np.flatnonzero(mask).tolist())
             independent = not peer.subgraph(inside).edges
-            witness = check_valid("mis", graph, Answer(mask))
+            witness = MIS.check(graph, Answer(mask))
             assert (witness is None) == (independent and nx.is_dominating_set(peer, inside))
             if not independent:
                 assert peer.subgraph(inside).has_edge(*witness.nodes)
             elif witness:
                 assert not inside & {*witness.nodes, *peer[witness.nodes[0]]}
             outside = peer.subgraph(set(peer) - inside)
-            witness = check_valid("cover", graph, Answer(mask))
+            witness = COVER.check(graph, Answer(mask))
             assert outside.has_edge(*witness.nodes) if witness else not outside.edges
 
 
@@ -51,7 +55,7 @@ def test_edge_sets_are_judged_as_networkx_judges_them():
         peer = to_networkx(graph)
         for mask in masks(graph.m):
             edges = {edge for edge, keep in zip(graph.edges(), mask, strict=True) if keep}
-            witness = check_valid("matching", graph, Answer(mask))
+            witness = MATCHING.check(graph, Answer(mask))
             assert (witness is None) == nx.is_matching(peer, edges)
             if witness:
                 assert len({tuple(sorted(edge)) for edge in witness.edges} & edges) == 2
@@ -66,7 +70,7 @@ def test_fractional_loads_are_exact_at_any_magnitude(one):
 
     def verdict(*values):
         answer = Answer.of_fractions([Fraction(value, one) for value in values])
-        witness = check_valid("fractional-matching", star, answer)
+        witness = FRACTIONAL_MATCHING.check(star, answer)
         return witness and (witness.kind, witness.nodes)
 
     assert verdict(*[one // 9] * 9) is None
@@ -137,14 +141,14 @@ def test_delta_maximality_counts_a_maximum_matching_of_the_rest():
 def test_the_search_finds_maximum_matchings():
     for graph in small_graphs(6):
         found = augmenting.maximum_by_search(graph)
-        assert matching.check_matching(graph, found) is None
+        assert MATCHING.check(graph, Answer(found)) is None
         assert found.sum() == len(nx.max_weight_matching(to_networkx(graph)))
 
 
 def test_ratios_are_exact_and_face_the_right_way():
     ten, eleven, bound = Fraction(10), Fraction(11), Fraction(11, 10)
-    assert ratio.check_ratio("matching", ten, eleven, bound) is None
-    assert ratio.check_ratio("cover", eleven, ten, bound) is None
-    assert "minimum of 10" in str(ratio.check_ratio("cover", eleven, ten, Fraction(1099, 1000)))
-    assert "unbounded" in str(ratio.check_ratio("matching", Fraction(0), Fraction(1), ten))
-    assert ratio.ratio("cover", Fraction(0), Fraction(0)) == 1
+    assert MATCHING.check_ratio(ten, eleven, bound) is None
+    assert COVER.check_ratio(eleven, ten, bound) is None
+    assert "minimum of 10" in str(COVER.check_ratio(eleven, ten, Fraction(1099, 1000)))
+    assert "unbounded" in str(MATCHING.check_ratio(Fraction(0), Fraction(1), ten))
+    assert COVER.ratio(Fraction(0), Fraction(0)) == 1

@@ -1,1 +1,0 @@
-"""Graph files and solution files."""

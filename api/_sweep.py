@@ -1,0 +1,161 @@
+"""Measure algorithms over graph families, sizes and seeds, into a file that can be resumed."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache, partial
+from pathlib import Path
+
+from wakeproof.checkers.running.workers import Progress, map_unordered
+from wakeproof.formats.atomic import check_destinations, replacing
+from wakeproof.formats.documents import json_header
+from wakeproof.formats.generators.families import generate
+from wakeproof.formats.sweeps.journal import open_journal
+from wakeproof.formats.sweeps.plan import Measurement, Plan, Point, as_families, as_sizes, source_of
+from wakeproof.impl.catalogue import Variant, find, select
+from wakeproof.impl.engines import Engine, run_algorithm
+from wakeproof.reports.estimates import CONFIDENCE, QUANTITIES, Group, estimate
+from wakeproof.reports.plot import check_plottable, sweep_figure
+from wakeproof.spec.claims import as_epsilon, whole
+from wakeproof.spec.errors import InputError, InvalidAnswer
+from wakeproof.spec.specification import Problem
+
+_KERNELS_FROM = 200_000  # nodes, over all runs
+_SLOW_FROM = 100_000  # nodes, for an algorithm without a kernel
+_ANY_KERNEL = "compiled where there is a kernel"
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The summary of a sweep. Each of its `groups` holds the means over the seeds.
+
+    Attributes:
+        runs: how many the sweep has; `new_runs` of them were not yet in the file `output`.
+    """
+
+    problem: Problem
+    epsilon: Fraction
+    output: Path
+    runs: int
+    new_runs: int
+    groups: tuple[Group, ...]
+    _stored: int
+
+    def to_json(self) -> dict[str, object]:
+        """What `wakeproof sweep --json` prints."""
+        return {
+            **json_header(),
+            "problem": self.problem,
+            "epsilon": float(self.epsilon),
+            "output": str(self.output),
+            "runs": self.runs,
+            "new_runs": self.new_runs,
+            "confidence": CONFIDENCE,
+            "groups": [group.to_json() for group in self.groups],
+        }
+
+
+def sweep(
+    *,
+    problem: Problem,
+    output: str | os.PathLike[str],
+    algorithm: str | Sequence[str] | None = None,
+    family: str | Sequence[str] | None = None,
+    sizes: str | Sequence[float] = (100, 300, 1000),
+    seeds: int = 5,
+    epsilon: float | Fraction | str = 0.1,
+    engine: Engine = "auto",
+    plot: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    note: Callable[[str], None] = lambda text: None,
+) -> Sweep:
+    """Run each algorithm on each `family` (gnp:degree=10) at each size, under seeds from 0 on.
+
+    `output` gets one CSV line a run, and the runs that it already holds are not repeated. `plot`
+    names a .png, .svg or .pdf file. `note` is told what was found in the file, and what is slow.
+    """
+    variants, families = select(problem, algorithm), as_families(family or "gnp:degree=10")
+    plan = Plan(variants, as_epsilon(epsilon), families, as_sizes(sizes), whole("seeds", seeds))
+    for name in (v.algorithm for v in variants if not find(problem, v.algorithm).kernel):
+        if engine == "compiled":
+            raise InputError(f"{name} has no compiled engine; leave it out with --algorithm")
+        if plan.sizes[-1] >= _SLOW_FROM:
+            note(f"{name} has no compiled engine and is slow on large graphs")
+    file, picture = Path(output), None if plot is None else Path(plot)
+    if picture:
+        check_plottable(picture)
+    check_destinations(output=file, plot=picture)
+    with open_journal(file) as journal:
+        missing = journal.resume(plan, note)
+        found, tell = len(plan) - len(missing), progress or (lambda *_: None)
+        if missing:
+            job = partial(measure, engine=engine_for(missing, engine))
+            with closing(map_unordered(job, missing, scheduler=scheduler, workers=workers)) as runs:
+                tell("runs", found, len(plan))
+                for done, run in enumerate(runs, start=found + 1):
+                    journal.add(*run)
+                    tell("runs", done, len(plan))
+    groups = tuple(summarise(plan, journal.runs))
+    if picture:
+        with replacing(picture) as stream:
+            sweep_figure(groups).savefig(stream, format=picture.suffix[1:].lower(), dpi=130)
+    return Sweep(problem, plan.epsilon, file, len(plan), len(missing), groups, len(journal.runs))
+
+
+_last_graph = lru_cache(maxsize=1)(generate)
+
+
+def engine_for(points: Sequence[Point], engine: str) -> str:
+    """The engine to measure with. Many runs repay loading numba, even where no single one does."""
+    many = sum(point.n for point in points) >= _KERNELS_FROM
+    return _ANY_KERNEL if engine == "auto" and many else engine
+
+
+def measure(point: Point, engine: str = "auto") -> tuple[Point, Measurement]:
+    """Generate the graph, run the algorithm, and check its answer."""
+    source = source_of(point.family, point.n, point.seed)
+    graph = _last_graph(source)
+    if engine == _ANY_KERNEL:
+        engine = "compiled" if find(point.problem, point.algorithm).kernel else "reference"
+    try:
+        run = run_algorithm(
+            point.problem,
+            graph,
+            point.algorithm,
+            point.preset,
+            point.epsilon or 1,
+            point.seed,
+            engine,
+        )
+    except (InputError, InvalidAnswer) as error:
+        raise type(error)(f"on {source}: {error}") from None
+    cost = run.cost
+    return point, Measurement(
+        edges=graph.m,
+        max_degree=graph.max_degree,
+        size=run.size if isinstance(run.size, int) else float(run.size),
+        awake_mean=cost.awake_mean,
+        awake_max=cost.awake_max,
+        rounds=cost.rounds,
+        messages=cost.messages,
+        max_message_bits=cost.max_message_bits,
+        engine=run.engine,
+        seconds=round(run.seconds, 6),
+    )
+
+
+def summarise(plan: Plan, runs: Mapping[Point, Measurement]) -> list[Group]:
+    """The groups of a finished plan: by family, then by size, then by algorithm."""
+    samples: dict[tuple[Variant, str, int], list[Measurement]] = {}
+    for point in plan:
+        variant = Variant(point.problem, point.algorithm, point.preset)
+        samples.setdefault((variant, point.family, point.n), []).append(runs[point])
+    groups = (
+        Group(*key, len(sample), {q: estimate([getattr(m, q) for m in sample]) for q in QUANTITIES})
+        for key, sample in samples.items()
+    )
+    return sorted(groups, key=lambda group: plan.families.index(group.family))

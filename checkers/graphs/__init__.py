@@ -1,0 +1,1 @@
+"""The graphs that a search tries: enumerated, built from hard families, or drawn."""

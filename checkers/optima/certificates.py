@@ -1,0 +1,68 @@
+"""How far an answer can be from the optimum, at any size.
+
+Fast finders propose a best answer and a certificate. `spec` checks the one and `duality` the other,
+and where the two meet, that is the optimum.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from pkgutil import resolve_name
+from typing import Any
+
+from wakeproof.checkers.optima import duality
+from wakeproof.spec.errors import InputError, InvalidAnswer
+from wakeproof.spec.graph import Graph
+from wakeproof.spec.specification import Answer, Specification
+
+DEFAULT_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Certified:
+    """An answer of this `size`, the `best` one known, and a `bound` that no answer passes."""
+
+    problem: Specification
+    size: Fraction
+    best: Answer
+    bound: Fraction
+    proof: str  # what shows the bound
+
+    @property
+    def best_known(self) -> Fraction:
+        """The size of the best answer."""
+        return self.best.size
+
+    @property
+    def optimum(self) -> Fraction | None:
+        """None where only bounds are known."""
+        return self.bound if self.best.size == self.bound else None
+
+    @property
+    def ratio_at_most(self) -> Fraction | None:
+        """The ratio itself where the optimum is known; None if it has no finite bound."""
+        return self.problem.ratio(self.size, self.bound)
+
+
+def certify(
+    problem: Specification,
+    graph: Graph[Any],
+    answer: Answer,
+    *,
+    seconds: float = DEFAULT_SECONDS,
+    quick: bool = False,
+) -> Certified:
+    """Bound the optimum, and with it the ratio of the valid `answer`.
+
+    Both kinds of matching get their exact optimum. For covers, z3 gets `seconds`. With `quick`
+    nothing depends on a clock: z3 is left out, and very large graphs get a looser bound.
+    """
+    if problem.goal is None:
+        raise InputError(f"{problem} has no optimum to compare with: any valid answer is right")
+    if flaw := problem.check(graph, answer):
+        raise InvalidAnswer(str(flaw.relabel(graph.labels)))
+    best, bound, proof = resolve_name(problem.finder)(graph, answer, None if quick else seconds)
+    if best is not answer and (flaw := problem.check(graph, best)):
+        raise duality.BadCertificate(f"the best {problem} found is none: {flaw}")
+    if problem.sign * best.size < problem.sign * bound:
+        raise duality.BadCertificate(f"a {problem} of size {best.size} passes the bound {bound}")
+    return Certified(problem, answer.size, best, bound, proof)

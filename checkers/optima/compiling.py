@@ -1,0 +1,43 @@
+"""One source for a graph search: plain Python on small graphs, machine code on large ones."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from wakeproof.spec.graph import Counts, Ids
+
+Array: TypeAlias = Any
+"""Integers by index: a list in plain Python, a numpy array under numba."""
+
+Search: TypeAlias = Callable[[Array, Array, Array], None]
+
+# Nodes plus edges. Below this, Python ends in about the time that numba takes to load.
+COMPILE_FROM = 300_000
+
+
+class Finder:
+    """A function `search(start, ends, work)` over `Graph.adjacency`, and those that it calls."""
+
+    def __init__(self, search: Search, *helpers: Callable[..., object]) -> None:
+        self._search, self._helpers = search, helpers
+
+    def run(self, start: Counts, ends: Ids, *, arrays: int) -> Array:
+        """The rows of `work`, which start as one zero a node, after the search."""
+        n = len(start) - 1
+        work = np.zeros((arrays, n), dtype=np.int32)
+        if n + len(ends) // 2 >= COMPILE_FROM:
+            self._compiled(start, ends, work)
+            return work
+        lists = work.tolist()
+        self._search(start.tolist(), ends.tolist(), lists)
+        return lists
+
+    @cached_property
+    def _compiled(self) -> Search:
+        from wakeproof.impl import jit
+
+        for helper in self._helpers:
+            jit.callable_from_kernels(helper)
+        return jit.kernel(self._search)

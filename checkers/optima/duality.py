@@ -1,0 +1,74 @@
+"""The checkers of certificates: each turns one into a bound that holds for every answer.
+
+These few lines and `spec` are all that a certified ratio rests on. They share nothing with the
+finders. A wrong certificate either gives a weaker bound, still true, or is rejected.
+"""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakeproof.spec.errors import Inconclusive
+from wakeproof.spec.fractional import FRACTIONAL_MATCHING
+from wakeproof.spec.graph import Counts, Graph, Mask
+from wakeproof.spec.specification import Answer
+
+
+class BadCertificate(Inconclusive):
+    """A certificate does not prove what it should."""
+
+
+def matching_bound(graph: Graph[Any], barrier: Mask) -> int:
+    """No matching is larger than this, whatever set of nodes `barrier` is (Tutte–Berge).
+
+    A matched edge either uses up a node of the barrier, or lies within a component of the rest,
+    and a component of k nodes holds at most ⌊k/2⌋ of them.
+    """
+    component = components(graph, ~barrier[graph.tails] & ~barrier[graph.heads])
+    return int(np.count_nonzero(barrier) + (np.bincount(component) // 2).sum())
+
+
+def fractional_bound(graph: Graph[Any], halves: NDArray[np.integer[Any]]) -> Fraction:
+    """No fractional matching is larger than this fractional cover, given in halves by node."""
+    if not np.isin(halves, (0, 1, 2)).all():
+        raise BadCertificate("a weight of the fractional cover is not 0, 1/2 or 1")
+    if (halves[graph.tails] + halves[graph.heads] < 2).any():
+        raise BadCertificate("the fractional cover leaves an edge with less than 1")
+    return Fraction(int(halves.sum()), 2)
+
+
+def cover_bounds(graph: Graph[Any], part: Counts, clique: Counts, halves: Counts) -> Counts:
+    """For each part, the nodes that every cover must have in it. Parts are numbered below n.
+
+    A cover holds all but one node of each clique, and no fewer nodes than the size of a fractional
+    matching, given in halves by edge. Each part takes the larger of the two bounds.
+    """
+    n, tails, heads = graph.n, graph.tails, graph.heads
+    within, together = part[tails] == part[heads], clique[tails] == clique[heads]
+    sizes = np.bincount(clique)
+    inside = np.bincount(clique[tails[together]], minlength=len(sizes))
+    if (inside != sizes * (sizes - 1) // 2).any():
+        raise BadCertificate("a group of nodes is not a clique")
+    if flaw := FRACTIONAL_MATCHING.check(graph, Answer(halves, 2)):
+        raise BadCertificate(f"the fractional matching is not one: {flaw}")
+    # Within its part, a node counts unless it is the last of its clique there.
+    has_later = np.zeros(n, dtype=np.bool_)
+    has_later[tails[within & together]] = True
+    by_cliques = np.bincount(part[has_later], minlength=n)
+    by_matching = np.bincount(np.repeat(part[tails[within]], halves[within]), minlength=n)
+    return np.maximum(by_cliques, (by_matching + 1) // 2)
+
+
+def components(graph: Graph[Any], keep: Mask) -> Counts:
+    """For each node, the least node that it reaches over the edges in `keep`."""
+    least = np.arange(graph.n)
+    us, vs = least[graph.tails[keep]], least[graph.heads[keep]]
+    while len(us):
+        np.minimum.at(least, np.maximum(us, vs), np.minimum(us, vs))
+        while not np.array_equal(least, shorter := least[least]):
+            least = shorter
+        us, vs = least[us], least[vs]
+        us, vs = us[us != vs], vs[us != vs]
+    return least

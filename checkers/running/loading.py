@@ -1,0 +1,94 @@
+"""Find the function behind MODULE:FUNCTION or path/file.py:FUNCTION."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from importlib import import_module, invalidate_caches
+from operator import attrgetter
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from wakeproof.checkers.running.adapters import raised
+from wakeproof.checkers.running.sandbox import Sandbox, Stopped
+from wakeproof.spec.errors import InputError
+
+_IMPORT_SECONDS = 60.0
+
+
+class Named:
+    """A function that travels to a worker as its name."""
+
+    def __init__(self, target: str, folder: Path) -> None:
+        self._name = target, folder
+        self.__wrapped__ = _function(target, folder)
+
+    def __call__(self, *arguments: object, **options: object) -> Any:
+        return self.__wrapped__(*arguments, **options)
+
+    def __reduce__(self) -> tuple[type[Named], tuple[str, Path]]:
+        return Named, self._name
+
+
+def load(target: str) -> Named:
+    """The function. Its module is first imported in a sandbox, since it might hang or exit."""
+    with Sandbox(lambda: bool(Named(target, Path.cwd())), _IMPORT_SECONDS) as rehearsal:
+        try:
+            rehearsal()
+        except Stopped as stopped:
+            raise InputError(f"cannot load {target}: the import {stopped}") from None
+    with _printing_to_stderr():
+        return Named(target, Path.cwd())
+
+
+def _function(target: str, folder: Path) -> Callable[..., Any]:
+    where, _, name = target.rpartition(":")
+    if not where or not name:
+        raise InputError(f"{target!r} is not of the form MODULE:FUNCTION or FILE.py:FUNCTION")
+    file = folder / (where if where.endswith(".py") else f"{where}.py")
+    if where.endswith(".py") and not file.is_file():
+        raise InputError(f"cannot load {target}: there is no file {where}")
+    home = str(file.parent if file.is_file() else folder)
+    if home not in sys.path:
+        sys.path.insert(0, home)
+    invalidate_caches()
+    try:
+        module = _run_file(file) if file.is_file() else import_module(where)
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        raise InputError(f"cannot load {target}: the import {raised(error).answer}") from None
+    try:
+        function: Callable[..., Any] = attrgetter(name)(module)
+    except AttributeError:
+        raise InputError(f"cannot load {target}: {where} has no {name!r}") from None
+    if not callable(function):
+        raise InputError(f"{target} is a {type(function).__name__}, not a function")
+    return function
+
+
+def _run_file(file: Path) -> ModuleType:
+    """Run the file as it is now, under a name that hides no other module."""
+    module = ModuleType(f"_wakeproof_solver_{file.stem.replace('.', '_')}")
+    module.__file__ = str(file)
+    sys.modules[module.__name__] = module
+    exec(compile(file.read_bytes(), file, "exec", dont_inherit=True), vars(module))
+    return module
+
+
+@contextmanager
+def _printing_to_stderr() -> Iterator[None]:
+    """Standard output is for results, even if compiled code writes to it."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(kept, 1)
+        os.close(kept)

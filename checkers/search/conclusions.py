@@ -1,0 +1,94 @@
+"""From a subject's tally to a verdict on each of its claims, and a sentence that says no more."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from wakeproof.checkers.graphs.cases import Case
+from wakeproof.checkers.running.sandbox import TIMED_OUT
+from wakeproof.checkers.search.findings import ClaimResult
+from wakeproof.checkers.search.judging import ratio_of
+from wakeproof.checkers.search.means import ERROR, Tested
+from wakeproof.checkers.search.subjects import Subject
+from wakeproof.checkers.search.tally import Tally, in_expectation
+from wakeproof.spec.claims import Claim, Verdict
+from wakeproof.spec.graph import plural
+
+_SLOW = "if the solver is only slow, raise the timeout or lower the size of the examples"
+_STATEFUL = "the solver keeps state between calls: it fails here only after the earlier ones"
+_ERRATIC = (
+    "the failure does not recur on every run with this graph and seed: "
+    "the solver has randomness of its own, or keeps state between calls"
+)
+
+
+def conclude(subject: Subject, tally: Tally) -> Iterator[ClaimResult]:
+    """One result for each claim."""
+    for claim in subject.claims:
+        verdict, established = _verdict(subject, claim, tally)
+        fault = tally.fault if tally.fault and tally.fault.claim == claim else None
+        if fault and not fault.repeatable:
+            fault = replace(fault, notes=(*fault.notes, _ERRATIC))
+        if fault and fault._case.after:
+            fault = replace(fault, notes=(*fault.notes, _STATEFUL))
+        if fault and fault.witness.kind == TIMED_OUT:
+            fault = replace(fault, notes=(*fault.notes, _SLOW))
+        worst = _worst(subject, claim, tally) if claim.property == "ratio" else None
+        yield ClaimResult(
+            _problem=subject.problem,
+            algorithm=subject.name,
+            preset=subject.preset,
+            epsilon=subject.epsilon,
+            claim=claim,
+            verdict=verdict,
+            established=established,
+            graphs=tally.graphs,
+            runs=tally.runs,
+            worst_ratio=worst[0] if worst else None,
+            worst_graph=worst[1].graph if worst else None,
+            counterexample=fault,
+        )
+
+
+def _verdict(subject: Subject, claim: Claim, tally: Tally) -> tuple[Verdict, str]:
+    runs = f"{plural(tally.runs, 'run')} on {plural(tally.graphs, 'graph')}"
+    if tally.fault and tally.fault.claim == claim:
+        return "inconclusive" if tally.fault._unfinished else "violated", str(tally.fault.witness)
+    if claim.mode == "measured":
+        return (
+            "inconclusive",
+            f"not proved, only measured: missed in {tally.missed[claim]:,} of {runs}",
+        )
+    if tally.fault:
+        return "inconclusive", "the search stopped at the failure of another claim"
+    if tally.unsettled:
+        return "inconclusive", tally.unsettled
+    if absent := [event for event in subject.must_happen if event not in tally.events]:
+        return "inconclusive", f"no run had any {', '.join(absent)}, so a pass would mean little"
+    if claim in in_expectation(subject):
+        return _in_expectation(tally.tested.get(claim, []), tally.graphs)
+    return "holds", f"held in {runs}"
+
+
+def _in_expectation(tested: list[Tested], graphs: int) -> tuple[Verdict, str]:
+    for test in tested:
+        if test.outcome == "suspicious":
+            graph = f"{plural(len(test.case.nodes), 'node')} with the edges {list(test.case.edges)}"
+            return "inconclusive", (
+                f"on {graph}, the mean of {plural(test.runs, 'run')} is beyond the bound, "
+                f"but not by enough to refute it with an error probability of {ERROR:g}"
+            )
+    confirmed = sum(test.outcome == "confirmed" for test in tested)
+    return "holds", (
+        f"not refuted on {plural(graphs, 'graph')}; confirmed on {confirmed} of the "
+        f"{len(tested)} tested at length, with an error probability of at most {ERROR:g}"
+    )
+
+
+def _worst(subject: Subject, claim: Claim, tally: Tally) -> tuple[float, Case] | None:
+    if claim.mode == "in expectation":
+        means = [(t.ratio, t.case) for t in tally.tested.get(claim, ()) if t.ratio is not None]
+        return max(means, key=lambda mean: mean[0], default=None)
+    fault = tally.fault
+    if fault and fault.claim == claim and fault._answer:
+        return ratio_of(subject.problem, fault.graph, fault._answer.size), fault._case
+    return tally.worst

@@ -1,0 +1,152 @@
+"""What a search established about each claim, and the graph that breaks one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from wakeproof.checkers.graphs.cases import Case
+from wakeproof.checkers.running.sandbox import OUT_OF_MEMORY, TIMED_OUT
+from wakeproof.spec.claims import Claim, Verdict
+from wakeproof.spec.graph import Graph, plural
+from wakeproof.spec.specification import About, Answer
+from wakeproof.spec.witness import Witness
+
+
+@dataclass(frozen=True)
+class Counterexample(About):
+    """An input on which a solver broke a claim, or ran out of time or memory.
+
+    Attributes:
+        witness: what is wrong, by node id.
+        output: the traceback, and the end of what the solver printed.
+        repeatable: whether the failure recurred on every further run in a fresh process.
+        notes: remarks on it.
+        file: where it was saved, if it was.
+        replay: a shell command that runs it again; empty unless saved and the solver has a name.
+        test: the source of a pytest test that fails on it.
+    """
+
+    claim: Claim
+    witness: Witness[int]
+    _case: Case
+    _answer: Answer | None = None  # None: the solver gave none that could be read
+    output: str = ""
+    repeatable: bool = True
+    notes: tuple[str, ...] = ()
+    file: Path | None = None
+    replay: str = ""
+    test: str = ""
+
+    @property
+    def graph(self) -> Graph[int]:
+        """The graph, on the nodes 0 to n-1."""
+        return self._case.graph
+
+    @property
+    def nodes(self) -> int:
+        """The number of nodes."""
+        return len(self._case.nodes)
+
+    @property
+    def edges(self) -> list[tuple[int, int]]:
+        """The edges, in the order in which the solver was given them."""
+        return list(self._case.edges)
+
+    @property
+    def seed(self) -> int:
+        """The seed of the failing run."""
+        return self._case.seed
+
+    @property
+    def coins(self) -> tuple[int, ...]:
+        """The outcomes chosen for a node program's first draws."""
+        return self._case.coins
+
+    @property
+    def _unfinished(self) -> bool:
+        return self.witness.kind in (TIMED_OUT, OUT_OF_MEMORY)
+
+    def __str__(self) -> str:
+        count = len(self._case.after)
+        after = f", after {plural(count, 'earlier call')}" * bool(count)
+        return f"on {plural(self.nodes, 'node')} with the edges {self.edges}{after}: {self.witness}"
+
+
+@dataclass(frozen=True)
+class ClaimResult(About):
+    """One claim of one solver.
+
+    A claim that is only measured is never judged: its verdict stays "inconclusive", and it has no
+    part in the verdict of the whole.
+
+    Attributes:
+        algorithm: the name of the built-in algorithm, or of the solver.
+        preset: the algorithm's preset, with its `epsilon`; None where there is none.
+        established: in one sentence, what is now known.
+        worst_ratio: for a claim of a ratio, which may be infinite; `worst_graph` has it. For a
+            claim in expectation it is the ratio of a mean size.
+    """
+
+    algorithm: str
+    preset: str | None
+    epsilon: Fraction | None
+    claim: Claim
+    verdict: Verdict
+    established: str
+    graphs: int
+    runs: int
+    worst_ratio: float | None = None
+    worst_graph: Graph[int] | None = None
+    counterexample: Counterexample | None = None
+
+    @property
+    def status(self) -> str:
+        """The word to show: the verdict, or "measured"."""
+        return "measured" if self.claim.mode == "measured" else self.verdict
+
+
+@dataclass(frozen=True)
+class FindingsRecord:
+    """What a search established.
+
+    Attributes:
+        graphs: how many were tried.
+        scope: which those were, one phrase for each stage that was reached.
+    """
+
+    claims: tuple[ClaimResult, ...]
+    graphs: int
+    scope: tuple[str, ...]
+    seconds: float
+    notes: tuple[str, ...] = ()
+
+    @property
+    def verdict(self) -> Verdict:
+        """The worst verdict of the claims that can be judged."""
+        return overall(c.verdict for c in self.claims if c.claim.mode != "measured")
+
+    @property
+    def counterexamples(self) -> list[Counterexample]:
+        """At most one for each solver: a search leaves a solver once it has failed."""
+        return [c.counterexample for c in self.claims if c.counterexample]
+
+    @property
+    def counterexample(self) -> Counterexample | None:
+        """The first counterexample, if there is one."""
+        return next(iter(self.counterexamples), None)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "holds"
+
+    def __repr__(self) -> str:
+        found = f" {self.counterexample}" if self.counterexample else ""
+        return f"<Findings after {plural(self.graphs, 'graph')}: {self.verdict}{found}>"
+
+
+def overall(verdicts: Iterable[Verdict]) -> Verdict:
+    """The worst of `verdicts`. Nothing judged is no pass."""
+    seen = set(verdicts)
+    return "violated" if "violated" in seen else "holds" if seen == {"holds"} else "inconclusive"

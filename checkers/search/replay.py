@@ -1,0 +1,108 @@
+"""Give each counterexample its file, its replay command and its test."""
+
+from __future__ import annotations
+
+import shlex
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+from textwrap import indent
+
+from wakeproof.checkers.running.recognising import SolverLike
+from wakeproof.checkers.search.driver import REPEATS
+from wakeproof.checkers.search.findings import ClaimResult, Counterexample, FindingsRecord
+from wakeproof.checkers.search.subjects import Subject
+from wakeproof.spec.claims import Claim
+from wakeproof.spec.errors import InputError
+
+TIMEOUT = 10.0
+
+
+def reproducible(
+    findings: FindingsRecord,
+    subjects: Sequence[Subject],
+    solver_of: Callable[[Subject], SolverLike | None],
+    save: Callable[[Subject, Counterexample], Path] | None,
+    timeout: float,
+    *,
+    command: str | None = None,
+    verifying: bool = False,
+) -> FindingsRecord:
+    """`findings` with these filled in. A folder that cannot be written costs no finding."""
+    by_name = {(s.problem.name, s.name, s.preset): s for s in subjects}
+
+    def completed(result: ClaimResult) -> ClaimResult:
+        if not (found := result.counterexample):
+            return result
+        subject = by_name[result.problem, result.algorithm, result.preset]
+        target = _target(solver_of(subject))
+        named = f"command={command!r}" if command else repr(target) if target else subject.name
+        found = replace(found, test=_test(found, named, timeout))
+        if command:
+            found = replace(found, notes=(*found.notes, "the command knows node v as v+1"))
+        try:
+            if save:
+                found = replace(found, file=save(subject, found))
+        except InputError as error:
+            found = replace(found, notes=(*found.notes, f"not saved: {error}"))
+        if found.file and (command or target):
+            solver = ["--command", command] if command else [str(target)]
+            words = ["verify"] if verifying else ["check", subject.problem.name, *solver]
+            words += ["--timeout", f"{timeout:g}"] * (timeout != TIMEOUT)
+            found = replace(
+                found, replay=shlex.join(["wakeproof", *words, "--replay", str(found.file)])
+            )
+        return replace(result, counterexample=found)
+
+    return replace(findings, claims=tuple(map(completed, findings.claims)))
+
+
+def _target(solver: object) -> str | None:
+    """MODULE:FUNCTION, if that finds this very function from another process."""
+    if isinstance(solver, str):
+        return solver
+    module, name = getattr(solver, "__module__", ""), getattr(solver, "__qualname__", "")
+    if module != "__main__" and solver and getattr(sys.modules.get(module), name, None) is solver:
+        return f"{module}:{name}"
+    return None
+
+
+def _test(found: Counterexample, solver: str, timeout: float) -> str:
+    if not (solver.isidentifier() or solver.startswith(("'", '"', "command="))):
+        solver = "solver"  # a lambda has no name to call it by
+    arguments = [
+        solver,
+        f"problem={found.problem!r}",
+        f"nodes={list(found._case.nodes)}",
+        f"graph={found.edges}",
+        *[f"after={earlier_graphs(found)}"] * bool(found._case.after),
+        *_claim_arguments(found.claim),
+        *[f"seed={found.seed}"] * bool(found.seed),
+        *[f"coins={list(found.coins)}"] * bool(found.coins),
+        *[f"timeout={timeout:g}"] * (timeout != TIMEOUT),
+    ]
+    body = "assert_solves(\n" + "".join(f"    {line},\n" for line in arguments) + ")\n"
+    if not found.repeatable:
+        body = f"for _ in range({REPEATS}):  # it fails only now and then\n{indent(body, '    ')}"
+    name = f"test_{found.problem}_regression_{found.witness.kind}".replace("-", "_")
+    return f"from wakeproof.testing import assert_solves\n\n\ndef {name}():\n{indent(body, '    ')}"
+
+
+def earlier_graphs(found: Counterexample) -> str:
+    """Python for the (nodes, edges) that the solver must meet first; empty if there are none."""
+    runs = [(case, len(list(same))) for case, same in groupby(found._case.after)]
+    return " + ".join(
+        f"[({list(case.nodes)}, {list(case.edges)})]" + f" * {count}" * (count > 1)
+        for case, count in runs
+    )
+
+
+def _claim_arguments(claim: Claim) -> list[str]:
+    if claim.property == "valid":
+        return []
+    bound = claim.bound
+    value = True if bound is None else int(bound) if bound.denominator == 1 else str(bound)
+    expected = ["in_expectation=True"] * (claim.mode == "in expectation")
+    return [f"{claim.property.replace('-', '_')}={value!r}", *expected]

@@ -1,0 +1,80 @@
+"""A solver with its claims. What cannot be checked is refused here."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+from wakeproof.checkers.running.adapters import Solver
+from wakeproof.spec.claims import MAXIMAL, VALID, Claim, Mode, Property, exact
+from wakeproof.spec.errors import InputError
+from wakeproof.spec.specification import Specification
+
+Number: TypeAlias = float | Fraction | str
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A solver with its claims, of which the first is validity, and its runs on each graph."""
+
+    problem: Specification
+    name: str
+    solver: Solver
+    claims: tuple[Claim, ...]
+    seeds: int = 1
+    preset: str | None = None
+    epsilon: Fraction | None = None
+    must_happen: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for kind in (claim.property for claim in self.claims):
+            if kind in ("awake", "rounds") and not self.solver.has_coins:
+                raise InputError(f"{kind} bounds a node program, and {self.name} is not one")
+
+
+def as_claims(
+    problem: Specification,
+    maximal: bool = False,
+    ratio: Number | None = None,
+    no_augmenting_path: int | None = None,
+    awake: Number | None = None,
+    rounds: Number | None = None,
+    in_expectation: bool = False,
+) -> tuple[Claim, ...]:
+    """Validity, then what the options claim."""
+    claims = [VALID, MAXIMAL] if maximal else [VALID]
+    mode: Mode = "in expectation" if in_expectation else "always"
+    bounds: dict[Property, Number | None] = {"ratio": ratio, "awake": awake, "rounds": rounds}
+    claims += [Claim(name, exact(name, x), mode) for name, x in bounds.items() if x is not None]
+    if in_expectation and claims[-1].mode != mode:
+        raise InputError("a claim in expectation needs a ratio, or a bound on awake or on rounds")
+    if no_augmenting_path is not None:
+        claims.append(Claim("no-augmenting-path", exact("no_augmenting_path", no_augmenting_path)))
+    for claim in claims:
+        check_meaningful(problem, claim)
+    return tuple(claims)
+
+
+def check_meaningful(problem: Specification, claim: Claim) -> None:
+    """Refuse a claim that says nothing about `problem`, or that nothing could meet."""
+    name, least = claim.property, int(claim.property in ("ratio", "no-augmenting-path"))
+    if name == "ratio" and problem.goal is None:
+        raise InputError(
+            f"{problem} has no ratio: it asks for any valid answer, such as a maximal set "
+            "(no node can be added), not a maximum one (none is larger)"
+        )
+    if name not in ("valid", "ratio", "awake", "rounds", *problem.properties):
+        raise InputError(f"{name} is a claim about a matching, not about {problem}")
+    if name not in ("valid", "maximal") and not (
+        claim.bound is not None and least <= claim.bound < 10**100
+    ):
+        hint = "; a ratio is the larger size over the smaller" * (name == "ratio")
+        raise InputError(f"{name}={str(claim.bound)[:40]} must be from {least} to 1e100{hint}")
+
+
+def at_least(least: int, **options: int | None) -> None:
+    """Refuse a count that is no integer, or too small."""
+    for name, value in options.items():
+        if value is not None and not (hasattr(value, "__index__") and value >= least):
+            raise InputError(f"{name}={value!r} must be an integer of at least {least}")

@@ -1,0 +1,1 @@
+"""What comes in and goes out: graphs, solutions, counterexamples and sweeps."""

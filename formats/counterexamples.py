@@ -1,0 +1,124 @@
+"""Counterexamples as files. A file names no code to run."""
+
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from itertools import count
+from pathlib import Path
+from typing import Any, get_args
+
+from wakeproof.checkers.graphs.cases import Case
+from wakeproof.checkers.search.findings import Counterexample
+from wakeproof.checkers.search.subjects import Subject, check_meaningful
+from wakeproof.formats.atomic import write_text
+from wakeproof.formats.documents import case_json, json_header
+from wakeproof.spec.claims import VALID, Claim, Mode, Property, exact
+from wakeproof.spec.errors import InputError
+from wakeproof.spec.problems import as_problem
+from wakeproof.spec.specification import Specification
+
+_KIND, _FILE_FORMAT = "wakeproof counterexample", 1
+
+
+def save_in(folder: str | os.PathLike[str], subject: Subject, found: Counterexample) -> Path:
+    """Write the file under a name made from its content. Another file is never overwritten."""
+    document = {
+        "kind": _KIND,
+        **json_header(),
+        "format": _FILE_FORMAT,
+        "problem": subject.problem.name,
+        "algorithm": subject.name,
+        "preset": subject.preset,
+        "claims": [
+            {
+                "property": c.property,
+                "bound": None if c.bound is None else str(c.bound),
+                "mode": c.mode,
+            }
+            for c in subject.claims
+        ],
+        **case_json(found),
+    }
+    text = json.dumps(document) + "\n"
+    stem = f"counterexample-{sha256(text.encode()).hexdigest()[:10]}"
+    paths = (Path(folder, f"{stem}{f'-{k}' * bool(k)}.json") for k in count())
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        path = next(p for p in paths if not p.exists() or p.read_bytes() == text.encode())
+    except OSError as error:
+        raise InputError(f"cannot write in {folder}: {error.strerror}") from None
+    write_text(path, text)
+    return path
+
+
+@dataclass(frozen=True)
+class Saved:
+    """What a counterexample file holds."""
+
+    problem: Specification
+    algorithm: str
+    preset: str | None
+    claims: tuple[Claim, ...]
+    case: Case
+    repeatable: bool
+
+
+def read_saved(path: str | os.PathLike[str]) -> Saved:
+    """The content of a file that `save_in` wrote, checked as if anyone had written it."""
+    try:
+        document = json.loads(Path(path).read_bytes())
+        if not isinstance(document, dict) or document.get("kind") != _KIND:
+            raise ValueError("it is not a counterexample saved by wakeproof")
+        if document["format"] != _FILE_FORMAT:
+            raise ValueError(f"it has format {document['format']!r}; this version reads format 1")
+        problem = as_problem(document["problem"])
+        claims = (VALID, *(_claim(problem, claim) for claim in document["claims"]))
+        return Saved(
+            problem,
+            str(document["algorithm"]),
+            document["preset"],
+            tuple(dict.fromkeys(claims)),
+            _case(document),
+            bool(document["repeatable"]),
+        )
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except KeyError as missing:
+        raise InputError(f"cannot replay {path}: the key {missing} is missing") from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"cannot replay {path}: line {error.lineno} is not JSON") from None
+    except (ValueError, TypeError, RecursionError) as error:
+        raise InputError(f"cannot replay {path}: {error}") from None
+
+
+def _claim(problem: Specification, fields: dict[str, Any]) -> Claim:
+    name, bound, mode = fields["property"], fields["bound"], fields["mode"]
+    if name not in get_args(Property) or mode not in get_args(Mode):
+        raise ValueError(f"the claim {name!r}, {mode!r} is unknown")
+    claim = Claim(name, None if bound is None else exact("bound", bound), mode)
+    check_meaningful(problem, claim)
+    return claim
+
+
+def _case(document: dict[str, Any]) -> Case:
+    seed, coins = document["seed"], tuple(document["coins"])
+    if any(type(x) is not int for x in (seed, *coins)):
+        raise ValueError("its coins and seed must be integers")
+    after = tuple(map(_graph, document.get("after", ())))
+    return replace(_graph(document), seed=seed, coins=coins, after=after)
+
+
+def _graph(fields: dict[str, Any]) -> Case:
+    order, edges = tuple(fields["node_order"]), tuple(map(tuple, fields["edges"]))
+    ends = [v for edge in edges for v in edge]
+    if any(type(v) is not int for v in (*order, *ends)):
+        raise ValueError("its nodes must be integers")
+    if fields.get("nodes", len(order)) != len(order) or sorted(order) != list(range(len(order))):
+        raise ValueError("node_order must list each node from 0 to nodes-1 once")
+    proper = {frozenset(edge) for edge in edges if len(edge) == len(set(edge)) == 2}
+    if len(proper) != len(edges) or not set(ends) <= set(order):
+        raise ValueError("its edges must be distinct pairs of its nodes")
+    return Case(order, edges)

@@ -1,0 +1,126 @@
+"""The quick way through a large file: a block of lines split and parsed with numpy.
+
+A reader offers each block to `Fields` first. Whatever is not plain (a comment, a quote, a ragged
+or a wrong line) gives None, and the reader takes that block line by line, which names any error.
+The parsers of numpy and pandas would guess types, and so lose labels such as 007.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wakeproof.formats import limits
+from wakeproof.formats.text import Text, shown
+from wakeproof.spec.errors import InputError
+from wakeproof.spec.graph import Counts, Ids, check_node_count
+
+MAX_NUMERAL = 18  # digits that always fit in an int64
+
+
+class Fields:
+    """Where each field of an ASCII block starts and stops, and how many each line holds."""
+
+    def __init__(self, block: str, delimiter: str | None) -> None:
+        data = self._data = np.frombuffer(f"{block.removesuffix(chr(10))}\n".encode(), np.uint8)
+        breaks = data == ord("\n")
+        if delimiter is None:
+            borders = np.flatnonzero(np.diff(data > ord(" "), prepend=False))
+            self._starts, self._stops = borders[0::2].copy(), borders[1::2].copy()
+            passed = np.searchsorted(self._starts, np.flatnonzero(breaks))
+        else:
+            self._stops = np.flatnonzero(breaks | (data == ord(delimiter)))
+            self._starts = np.concatenate(([0], self._stops[:-1] + 1))
+            passed = np.flatnonzero(breaks[self._stops]) + 1
+        self.per_line: Counts = np.diff(passed, prepend=0)
+
+    @staticmethod
+    def of(block: str, delimiter: str | None = None) -> Fields | None:
+        """The fields between delimiters, or between runs of white space; None beyond ASCII."""
+        return Fields(block, delimiter) if (block + (delimiter or "")).isascii() else None
+
+    def have_width(self, width: int) -> bool:
+        """Whether every line but the blank ones holds this many fields."""
+        return bool(np.all((self.per_line == width) | (self.per_line == 0)))
+
+    def are(self, which: slice, letter: str) -> bool:
+        """Whether each of these fields is this one letter."""
+        starts, stops = self._starts[which], self._stops[which]
+        return bool(np.all((stops - starts == 1) & (self._data[starts] == ord(letter))))
+
+    def numerals(self, which: slice | Counts) -> Counts | None:
+        """The values of these fields, if `is_numeral` holds for each."""
+        starts, stops = self._starts[which], self._stops[which]
+        lengths = stops - starts
+        longest = int(lengths.max(initial=0))
+        padded = (self._data[starts] == ord("0")) & (lengths > 1)
+        if longest > MAX_NUMERAL or not lengths.all() or padded.any():
+            return None
+        values = np.zeros(len(starts), dtype=np.int64)
+        for place in range(longest, 0, -1):
+            digits = self._data.take(stops - place, mode="clip") - np.uint8(ord("0"))
+            digits *= lengths >= place
+            if digits.max() > 9:
+                return None
+            values *= 10
+            values += digits
+        return values
+
+    def pairs(self, first: int, second: int, width: int) -> Counts | None:
+        """Two columns of numerals side by side, from lines of this width."""
+        if not self.have_width(width):
+            return None
+        us = self.numerals(slice(first, None, width))
+        vs = None if us is None else self.numerals(slice(second, None, width))
+        return None if us is None or vs is None else np.column_stack((us, vs))
+
+
+def is_numeral(field: str) -> bool:
+    """Whether `field` is just how `str` writes some small natural number, unlike "01" or "+1"."""
+    plain = field.isascii() and field.isdigit() and len(field) <= MAX_NUMERAL
+    return plain and (field[0] != "0" or field == "0")
+
+
+def are_nodes(numbers: Counts, n: int) -> bool:
+    """Whether all lie in 1 to n."""
+    return bool(numbers.min(initial=1) >= 1 and numbers.max(initial=0) <= n)
+
+
+def natural(text: Text, line: int, field: str, what: str) -> int:
+    """The whole number in `field`, or an error that says what was expected."""
+    if not (field.isascii() and field.isdigit()):
+        raise text.error(line, f"expected {what}, found {shown(field)}")
+    if len(field) > 30:
+        raise text.error(line, f"{shown(field)} exceeds the limit of 30 digits")
+    return int(field)
+
+
+def node(text: Text, line: int, field: str, n: int) -> int:
+    """The number of a node in a format that counts from 1 to n."""
+    number = natural(text, line, field, "a node's number")
+    if not 1 <= number <= n:
+        raise text.error(line, f"node {number} is outside the declared range 1 to {n}")
+    return number
+
+
+def sizes(text: Text, line: int, nodes: str, edges: str) -> tuple[int, int]:
+    """The declared counts of nodes and edges, refused if they are past the limits."""
+    n = natural(text, line, nodes, "the number of nodes")
+    m = natural(text, line, edges, "the number of edges")
+    try:
+        check_node_count(n)
+        limits.check_edge_count(m)
+    except InputError as error:
+        raise text.error(line, str(error)) from None
+    return n, m
+
+
+def ids_of(blocks: list[Counts]) -> Ids:
+    """Blocks of pairs of node numbers from 1, as one array of pairs of ids from 0."""
+    ids = np.concatenate([np.empty((0, 2), np.int32), *blocks], dtype=np.int32)
+    ids -= 1
+    return ids
+
+
+def as_pairs(flat: list[int]) -> Counts:
+    """[u, v, u, v, …] as an array of pairs."""
+    return np.array(flat, dtype=np.int64).reshape(-1, 2)

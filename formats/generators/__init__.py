@@ -1,0 +1,1 @@
+"""Graphs that are made from a line of text."""

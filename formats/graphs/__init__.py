@@ -1,0 +1,1 @@
+"""Graph files: a reader for each format, and the choice among them."""

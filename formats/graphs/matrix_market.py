@@ -1,0 +1,132 @@
+"""Matrix Market: a square matrix, whose nonzero entries are the edges between nodes 1 to n."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wakeproof.formats.fields import Fields, are_nodes, as_pairs, ids_of, natural, node, sizes
+from wakeproof.formats.labels import Numerals
+from wakeproof.formats.text import Lines, Text, lines_of, shown
+from wakeproof.spec.graph import Counts, Graph, Ids, Mask, graph_from_ids
+
+_VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
+_SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
+_BANNER = "%%MatrixMarket matrix coordinate pattern symmetric"
+_IDLE = "%(?!%*[ \t]*(?i:matrixmarket)).*"
+
+_Entries = tuple[Counts, Mask]  # (row, column) pairs if the file lists them, and which are nonzero
+
+
+@dataclass(frozen=True)
+class _Header:
+    line: int
+    n: int
+    entries: int
+    indices: int  # on a line: 2 in coordinate form, none in array form
+    values: int  # on a line
+    symmetry: str
+
+
+def read_matrix_market(text: Text) -> Graph[str]:
+    """The graph of a Matrix Market file in coordinate or array form."""
+    header = _header(text)
+    parts = [
+        _quickly(block, header) or _carefully(text, lines_of(number, block), header)
+        for number, block in text.blocks(text.start_of(header.line + 1), _IDLE)
+    ]
+    nonzero = np.concatenate([np.empty(0, np.bool_), *(mask for _, mask in parts)])
+    if len(nonzero) != header.entries:
+        fault = "is truncated" if len(nonzero) < header.entries else "is too long"
+        raise text.error(
+            header.line,
+            f"the file {fault}: this line declares {header.entries:,} entries "
+            f"and the file holds {len(nonzero):,}",
+        )
+    notes = []
+    if not header.indices:
+        ids = _array_positions(np.flatnonzero(nonzero), header)
+    else:
+        ids = ids_of([pairs for pairs, _ in parts])
+        if not nonzero.all():
+            notes.append(f"an entry stored as 0 is no edge: skipped {np.sum(~nonzero):,}")
+            ids = ids[nonzero]
+    return graph_from_ids(Numerals(range(1, header.n + 1)), ids[:, 0], ids[:, 1], notes=notes)
+
+
+def _header(text: Text) -> _Header:
+    filled = ((number, line) for number, line in text.lines(idle=" ") if line.strip())
+    number, line = next(filled, (1, ""))
+    match line.lower().lstrip("% \t").split(maxsplit=5):
+        case ["matrixmarket", "matrix", "coordinate" | "array" as form, field, symmetry] if (
+            field in _VALUES and symmetry in _SYMMETRIES and (form, field) != ("array", "pattern")
+        ):
+            indices = 2 if form == "coordinate" else 0
+        case _:
+            raise text.error(number, f"expected a banner like {_BANNER!r}, found {shown(line)}")
+    below = text.start_of(number + 1)
+    for number, line in text.lines(below, _IDLE):
+        fields = line.split(maxsplit=3)
+        if not fields or fields[0].startswith("%"):
+            continue
+        if len(fields) != (3 if indices else 2):
+            expected = "ROWS COLUMNS ENTRIES" if indices else "ROWS COLUMNS"
+            raise text.error(number, f"expected {expected!r}, found {shown(line)}")
+        n, entries = sizes(text, number, fields[0], fields[2] if indices else "0")
+        if (columns := natural(text, number, fields[1], "the number of columns")) != n:
+            raise text.error(
+                number, f"an adjacency matrix must be square, and this one is {n} by {columns}"
+            )
+        if not indices:
+            triangle = n * (n - 1) // 2 if symmetry == "skew-symmetric" else n * (n + 1) // 2
+            entries = n * n if symmetry == "general" else triangle
+        return _Header(number, n, entries, indices, _VALUES[field], symmetry)
+    raise text.error(None, "the file is truncated: the line with the matrix's size is missing")
+
+
+def _quickly(block: str, header: _Header) -> _Entries | None:
+    fields, width = Fields.of(block), header.indices + header.values
+    if fields is None or not fields.have_width(width):
+        return None
+    pairs = fields.pairs(0, 1, width) if header.indices else as_pairs([])
+    if pairs is None or not are_nodes(pairs, header.n):
+        return None
+    nonzero = np.full(np.count_nonzero(fields.per_line), header.values == 0)
+    words = block.split() if header.values else []
+    try:
+        for column in range(header.indices, width):
+            nonzero |= np.fromiter(map(float, words[column::width]), np.float64) != 0
+    except ValueError:
+        return None
+    return pairs, nonzero
+
+
+def _carefully(text: Text, lines: Lines, header: _Header) -> _Entries:
+    width = header.indices + header.values
+    ends: list[int] = []
+    nonzero: list[bool] = []
+    for number, line in lines:
+        fields = line.split(maxsplit=width)
+        if line.lower().startswith("%%matrixmarket"):
+            raise text.error(number, "a second banner: the file holds several graphs")
+        if not fields or fields[0].startswith("%"):
+            continue
+        if len(fields) != width:
+            expected = " ".join(["ROW", "COLUMN"][: header.indices] + ["VALUE"] * header.values)
+            raise text.error(number, f"the banner asks for {expected!r}, found {shown(line)}")
+        ends += (node(text, number, field, header.n) for field in fields[: header.indices])
+        try:  # Fortran writes 1.0D+00
+            values = [float(field.lower().replace("d", "e")) for field in fields[header.indices :]]
+        except ValueError:
+            raise text.error(number, f"the value in {shown(line)} is not a number") from None
+        nonzero.append(any(values) or not values)
+    return as_pairs(ends), np.array(nonzero, dtype=np.bool_)
+
+
+def _array_positions(places: Counts, header: _Header) -> Ids:
+    """The (row, column) of places in a list that runs down each column, or its lower triangle."""
+    first_row = np.arange(header.n) + (header.symmetry == "skew-symmetric")
+    if header.symmetry == "general":
+        first_row[:] = 0
+    stops = np.cumsum(header.n - first_row)
+    columns = np.searchsorted(stops, places, side="right")
+    return np.column_stack((header.n - (stops[columns] - places), columns)).astype(np.int32)

@@ -1,0 +1,131 @@
+"""METIS: a line `NODES EDGES [FMT [NCON]]`, then line v lists the neighbours of node v.
+
+A blank line is a node without neighbours. The three digits of FMT say whether a line starts with
+a size, whether NCON weights come next, and whether a weight follows each neighbour.
+"""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from wakeproof.formats.fields import Fields, are_nodes, natural, node, sizes
+from wakeproof.formats.labels import Numerals
+from wakeproof.formats.text import Lines, Text, lines_of, shown
+from wakeproof.spec.graph import Counts, Graph, graph_from_ids, plural
+
+_Lists = tuple[Counts, Counts, Counts]  # line numbers, fields on each line, all the neighbours
+
+
+@dataclass(frozen=True)
+class _Header:
+    line: int
+    n: int
+    m: int
+    skip: int  # fields before the first neighbour
+    step: int  # fields to a neighbour
+
+
+def read_metis(text: Text) -> Graph[str]:
+    """The graph of a METIS file, whose lists must agree with each other and with the header."""
+    header = _header(text)
+    lines, widths, heads = _lists(text, header)
+    tails = np.repeat(np.arange(len(lines)), (widths - header.skip) // header.step)
+    heads -= 1
+    short = f"declares {plural(header.n, 'node')} and the file has lines for {len(lines):,}"
+    loops = int(np.count_nonzero(tails == heads))
+    complete = 2 * header.m in (len(heads) - loops, len(heads), len(heads) + loops)
+    if len(lines) < header.n and (header.skip or not complete):
+        raise text.error(header.line, f"the file is truncated: this line {short}")
+    _check_symmetry(text, lines, tails, heads)
+    if not complete:
+        raise text.error(
+            header.line,
+            f"this line declares {plural(header.m, 'edge')} and the lists hold "
+            f"{(len(heads) + loops) // 2:,}",
+        )
+    # Editors drop blank lines at the end of a file, and no edge is missing.
+    notes = [f"line {header.line} {short}; the rest have no neighbours"] * (len(lines) < header.n)
+    once = tails <= heads
+    return graph_from_ids(Numerals(range(1, header.n + 1)), tails[once], heads[once], notes=notes)
+
+
+def _header(text: Text) -> _Header:
+    for number, line in text.lines(idle="%.*"):
+        fields = line.split(maxsplit=4)
+        if not fields or fields[0].startswith("%"):
+            continue
+        if not 2 <= len(fields) <= 4:
+            raise text.error(number, f"expected 'NODES EDGES [FMT [NCON]]', found {shown(line)}")
+        n, m = sizes(text, number, fields[0], fields[1])
+        code = fields[2] if len(fields) > 2 else "0"
+        if not re.fullmatch("[01]{1,3}", code):
+            raise text.error(number, f"FMT is up to three digits 0 or 1, not {shown(code)}")
+        sized, weighted, edge_weights = map(int, code.zfill(3))
+        weights = natural(text, number, fields[3], "NCON") if len(fields) > 3 else 0
+        if weights and not weighted:
+            raise text.error(number, f"NCON is {weights}, but FMT {code} has no node weights")
+        if weights > 1000:
+            raise text.error(number, f"NCON {weights} exceeds the limit of 1,000 weights")
+        return _Header(number, n, m, sized + (weights or weighted), 1 + edge_weights)
+    raise text.error(None, "the line 'NODES EDGES' is missing")
+
+
+def _lists(text: Text, header: _Header) -> _Lists:
+    """The lines of the n nodes, or as many as there are."""
+    none = np.empty(0, dtype=np.int64)
+    parts, wanted = [(none, none, none)], header.n
+    for number, block in text.blocks(text.start_of(header.line + 1)):
+        if wanted or not block.isspace():
+            part = _quickly(number, block, header, wanted)
+            parts.append(part or _carefully(text, lines_of(number, block), header, wanted))
+            wanted -= len(parts[-1][0])
+    lines, widths, neighbours = map(np.concatenate, zip(*parts, strict=True))
+    return lines, widths, neighbours
+
+
+def _quickly(number: int, block: str, header: _Header, wanted: int) -> _Lists | None:
+    fields = None if "%" in block else Fields.of(block)
+    if fields is None:
+        return None
+    widths = fields.per_line
+    if len(widths) > wanted or np.any(
+        (widths < header.skip) | (widths - header.skip) % header.step
+    ):
+        return None
+    places = np.arange(widths.sum()) - np.repeat(np.cumsum(widths) - widths + header.skip, widths)
+    neighbours = fields.numerals(np.flatnonzero((places >= 0) & (places % header.step == 0)))
+    if neighbours is None or not are_nodes(neighbours, header.n):
+        return None
+    return np.arange(number, number + len(widths)), widths, neighbours
+
+
+def _carefully(text: Text, lines: Lines, header: _Header, wanted: int) -> _Lists:
+    numbers: list[int] = []
+    widths: list[int] = []
+    neighbours: list[int] = []
+    for number, line in lines:
+        fields = line.split()
+        if line.lstrip().startswith("%") or (len(numbers) == wanted and not fields):
+            continue
+        if len(numbers) == wanted:
+            raise text.error(
+                number,
+                f"one line too many for the {plural(header.n, 'node')} declared "
+                "(a blank line counts as a node)",
+            )
+        if len(fields) < header.skip or (len(fields) - header.skip) % header.step:
+            raise text.error(number, f"a weight that FMT on line {header.line} asks for is missing")
+        numbers.append(number)
+        widths.append(len(fields))
+        neighbours += (node(text, number, v, header.n) for v in fields[header.skip :: header.step])
+    return np.array(numbers, np.int64), np.array(widths, np.int64), np.array(neighbours, np.int64)
+
+
+def _check_symmetry(text: Text, lines: Counts, tails: Counts, heads: Counts) -> None:
+    there, back = np.sort(tails << 32 | heads), np.sort(heads << 32 | tails)
+    if not np.array_equal(there, back) and len(lone := np.setdiff1d(there, back)):
+        u, v = divmod(int(lone[0]), 1 << 32)
+        raise text.error(
+            int(lines[u]), f"node {u + 1} lists {v + 1}, but node {v + 1} does not list {u + 1}"
+        )

@@ -1,0 +1,1 @@
+"""Saved answers, ours and those of other tools."""

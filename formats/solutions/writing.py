@@ -1,0 +1,82 @@
+"""Write a run's solution as JSON, CSV or in the style of PACE. `solutions` reads each back."""
+
+import csv
+import json
+import re
+from collections.abc import Callable, Mapping
+from io import StringIO
+from pathlib import Path
+from typing import Any
+
+from wakeproof.formats.atomic import write_text
+from wakeproof.formats.cells import guard_cell
+from wakeproof.formats.solutions.reading import numbered_from_one
+from wakeproof.impl.records import RunRecord
+from wakeproof.spec.errors import InputError
+from wakeproof.spec.graph import Graph, graph_from_ids
+from wakeproof.spec.version import FORMAT
+
+_PACE_SUFFIXES = (".sol", ".vc", ".pace")
+_LOST_IN_CSV = re.compile("[\0-\x08\x0b\r\x0e-\x1f\ufeff\ud800-\udfff]")
+
+
+def check_suffix(path: Path) -> None:
+    """Refuse a name that gives no format, before the work that would fill it."""
+    if path.suffix.lower() not in (".json", ".csv", *_PACE_SUFFIXES):
+        raise InputError(
+            f"cannot tell a format from the name {path}: end it in .json, .csv, "
+            f"or for a PACE solution {', '.join(_PACE_SUFFIXES)}"
+        )
+
+
+def write_solution(
+    path: Path, run: RunRecord[Any, Any], document: Callable[[], Mapping[str, object]]
+) -> tuple[str, ...]:
+    """Write the format that the name asks for, and return notes. `document` gives the JSON."""
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        write_text(path, json.dumps(document(), allow_nan=False) + "\n")
+    elif suffix == ".csv":
+        write_text(path, _csv(run, path))
+    else:
+        write_text(path, _pace(run))
+        if not numbered_from_one(run.graph):
+            return (f"{path} numbers the nodes from 1, in order of label; .csv keeps the labels",)
+    return ()
+
+
+def _csv(run: RunRecord[Any, Any], path: Path) -> str:
+    # A fraction takes two columns, because a spreadsheet reads 1/2 as a date.
+    header = ["node"] if run._problem.choose == "nodes" else ["source", "target"]
+    ends, stream = len(header), StringIO()
+    if run._problem.choose == "values":
+        header += ["numerator", "denominator"]
+    table = csv.writer(stream, lineterminator="\n")
+    # Where lists are separated by semicolons or tabs, these would start a cell of their own.
+    quoted = csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL)
+    table.writerow(header)
+    for row in _rows(run, run.graph):
+        cells = [guard_cell(str(label)) for label in row[:ends]]
+        plain = all(cell == cell.strip() and ";" not in cell and "\t" not in cell for cell in cells)
+        cells += [str(part) for value in row[ends:] for part in value.as_integer_ratio()]
+        (table if plain else quoted).writerow(cells)
+    if lost := _LOST_IN_CSV.search(text := stream.getvalue()):
+        raise InputError(f"cannot write {path}: CSV would lose a label's {lost[0]!r}; use .json")
+    return text
+
+
+def _pace(run: RunRecord[Any, Any]) -> str:
+    graph = run.graph
+    rows = _rows(run, graph_from_ids(range(1, graph.n + 1), graph.tails, graph.heads))
+    lines = [
+        f"c wakeproof format {FORMAT}: {run.problem} by {run.algorithm}, seed {run.seed}",
+        f"s {run._problem.pace} {graph.n} {len(rows)}",
+        *(" ".join(map(str, row)) for row in rows),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _rows(run: RunRecord[Any, Any], graph: Graph[Any]) -> list[tuple[Any, ...]]:
+    """(node,), (u, v) or (u, v, value), in the labels of `graph`."""
+    rows = run._problem.rows(graph, run._answer)
+    return [(node,) for node in rows] if run._problem.choose == "nodes" else rows

@@ -1,0 +1,1 @@
+"""What a sweep is to run, and the file that keeps its runs."""

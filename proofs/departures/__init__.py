@@ -1,0 +1,1 @@
+"""Countermodels to the paper's text, wherever the code departs from it."""

@@ -1,0 +1,1 @@
+"""How a theorem is stated, read over graphs, and handed to a solver."""

@@ -1,0 +1,1 @@
+"""The theorems behind the algorithms."""

@@ -1,0 +1,165 @@
+"""The classical facts behind the ratios, for every graph up to a size, with symbolic edges."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import combinations, pairwise
+
+import z3
+
+from wakeproof.proofs.engine.structures import SmallGraphs
+from wakeproof.proofs.engine.terms import all_of, any_of, implies
+from wakeproof.proofs.engine.theorem import (
+    UP_TO_K,
+    Implication,
+    Obligations,
+    Observation,
+    proved,
+    proved_up_to,
+    theorem,
+)
+from wakeproof.spec.augmenting import augmenting_paths
+from wakeproof.spec.cover import COVER, covering
+from wakeproof.spec.fractional import FRACTIONAL_MATCHING, nonnegative, within_capacity
+from wakeproof.spec.graph import numbered_graph
+from wakeproof.spec.logic import Term
+from wakeproof.spec.matching import MATCHING, matching, maximal
+
+
+@theorem("weak-duality", UP_TO_K, "Claims 4.1 and 4.14", nodes=12)
+def weak_duality(k: int) -> Obligations:
+    """No fractional matching is larger than a vertex cover."""
+
+    def claim(n: int) -> Implication:
+        g = SmallGraphs(n)
+        x, member = g.unknown_on_edges("x", number=True), g.unknown("member")
+        premises = {
+            "values ≥ 0": nonnegative(g, x),
+            "loads ≤ 1": within_capacity(g, x, 1),
+            "a cover": covering(g, member),
+        }
+        conclusion = g.sum_edges(x) <= g.count_nodes(member)
+        return Implication(premises, conclusion, g.showing(cover=member))
+
+    yield from proved_up_to("Σx ≤ |C|", claim, k, weaken="loads ≤ 1", guards_at=3)
+
+
+@theorem("matching-cover-gap", UP_TO_K, "Theorem 4.15", nodes=9)
+def matching_cover_gap(k: int) -> Obligations:
+    """ν ≤ τ ≤ 2ν: no matching is larger than a cover, and the ends of a maximal matching are a
+    cover of at most twice its size."""
+
+    def lower(n: int) -> Implication:
+        g = SmallGraphs(n)
+        chosen, member = g.unknown_on_edges("chosen"), g.unknown("member")
+        premises = {"a matching": matching(g, chosen), "a cover": covering(g, member)}
+        conclusion = g.count_edges(chosen) <= g.count_nodes(member)
+        shown = g.showing(chosen=(lambda u, v: chosen((u, v)),), cover=member)
+        return Implication(premises, conclusion, shown)
+
+    def upper(n: int) -> Implication:
+        g = SmallGraphs(n)
+        chosen = g.unknown_on_edges("chosen")
+        end = g.shared(lambda v: g.some_edge_at(v, chosen))
+        premises = {"a matching": matching(g, chosen), "maximal": maximal(g, chosen)}
+        conclusion = covering(g, end) & (g.count_nodes(end) <= 2 * g.count_edges(chosen))
+        return Implication(premises, conclusion, g.showing(matched=end))
+
+    yield from proved_up_to("ν ≤ τ", lower, k, weaken="a matching", guards_at=3)
+    yield from proved_up_to("τ ≤ 2ν", upper, k, weaken="maximal", guards_at=3)
+
+
+@theorem("tight-ratios", UP_TO_K, "Claims 4.1 and 4.14", nodes=11)
+def tight_ratios(k: int) -> Obligations:
+    """If each node of a cover has a load of at least 1−ε under a fractional matching, then by weak
+    duality both are within 2/(1−ε) of the optimum."""
+    e, value, size, best_value, best_size = z3.Reals("epsilon value size nu tau")
+
+    def claim(n: int) -> Implication:
+        g = SmallGraphs(n)
+        x, member = g.unknown_on_edges("x", number=True), g.unknown("member")
+        tight = g.every_node(lambda v: implies(member(v), g.sum_at(v, x) >= 1 - e))
+        premises = {"values ≥ 0": nonnegative(g, x), "members are tight": tight}
+        conclusion = g.count_nodes(member, 1 - e) <= 2 * g.sum_edges(x)
+        return Implication(premises, conclusion, g.showing(cover=member))
+
+    yield from proved_up_to("(1−ε)|C| ≤ 2Σx", claim, k, weaken="members are tight", guards_at=3)
+    premises = {
+        "ε < 1": e < 1,
+        "charging": (1 - e) * size <= 2 * value,
+        "weak duality": (best_value <= size) & (value <= best_size),
+    }
+    bound = 2 / (1 - e)
+    ratios = FRACTIONAL_MATCHING.within(value, best_value, bound) & COVER.within(
+        size, best_size, bound
+    )
+    yield from proved("both ratios", premises, ratios, weaken="weak duality")
+
+
+def candidate_paths(n: int, size: int, length: int) -> Iterator[list[int]]:
+    """The specification's augmenting paths in the complete graph, for the matching 0–1, 2–3, …."""
+    mate = [v ^ 1 if v < 2 * size else -1 for v in range(n)]
+    return augmenting_paths(numbered_graph(n, combinations(range(n), 2)), mate, length)
+
+
+def has_augmenting_path(g: SmallGraphs, size: int, length: int) -> Term:
+    """Whether the matching 0–1, 2–3, … of `size` edges has a path of at most `length` edges."""
+    return any_of(
+        all_of(g.adjacent(u, v) for u, v in zip(path[0::2], path[1::2], strict=True))
+        for path in candidate_paths(g.n, size, length)
+    )
+
+
+def _no_short_path_bounds(n: int, *, berge: bool) -> Implication:
+    """Up to a renaming of the nodes, a matching of m edges is 0–1, 2–3, …; m is a variable."""
+    g, m = SmallGraphs(n), z3.Real("m")
+    other = g.unknown_on_edges("other")
+    best, sizes = g.count_edges(other), range(n // 2 + 1)
+    k = z3.Real("k")
+    phases = [max(n // 2, 1)] if berge else range(1, max(n // 2, 1) + 1)
+    cases = [(size, phase, (m == size) & (k == phase)) for size in sizes for phase in phases]
+    premises = {
+        "M and k": any_of(case for _, _, case in cases),
+        "M is in the graph": all_of(
+            implies(m >= size, g.adjacent(2 * size - 2, 2 * size - 1)) for size in sizes[1:]
+        ),
+        "another matching": matching(g, other),
+        "no augmenting path": all_of(
+            implies(case, ~has_augmenting_path(g, size, 2 * phase - 1))
+            for size, phase, case in cases
+        ),
+    }
+    conclusion = all_of(
+        implies(case, MATCHING.within(size, best, 1 if berge else z3.Q(phase + 1, phase)))
+        for size, phase, case in cases
+    )
+    shown = g.showing(matched=lambda v: m > v // 2, larger=(lambda u, v: other((u, v)),))
+    return Implication(premises, conclusion, shown)
+
+
+@theorem("berge", UP_TO_K, "Section 4.6", nodes=10)
+def berge(k: int) -> Obligations:
+    """A matching is maximum exactly if it has no augmenting path. The paths are those that the
+    specification's own search finds, so this also shows that it finds enough."""
+    claim = partial(_no_short_path_bounds, berge=True)
+    yield from proved_up_to("maximum", claim, k, weaken="no augmenting path", guards_at=4)
+    flipped = [
+        _gains_an_edge(size, path)
+        for size in range(k // 2 + 1)
+        for path in candidate_paths(k, size, k)
+    ]
+    detail = f"{len(flipped):,} paths"
+    yield Observation("flipping a path gives a larger matching", all(flipped), detail)
+
+
+def _gains_an_edge(size: int, path: list[int]) -> bool:
+    edges = {frozenset((2 * i, 2 * i + 1)) for i in range(size)}
+    edges ^= set(map(frozenset, pairwise(path)))
+    return len(edges) == size + 1 and len(frozenset().union(*edges)) == 2 * len(edges)
+
+
+@theorem("hopcroft-karp", UP_TO_K, "Lemma 4.18", nodes=10)
+def hopcroft_karp(k: int) -> Obligations:
+    """A matching without an augmenting path of at most 2i−1 edges is within (i+1)/i of the
+    maximum."""
+    claim = partial(_no_short_path_bounds, berge=False)
+    yield from proved_up_to("ratio", claim, k, weaken="no augmenting path", guards_at=4)

@@ -1,0 +1,1 @@
+"""The tie to the code: real runs, held against the proved relations."""

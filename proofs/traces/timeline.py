@@ -1,0 +1,84 @@
+"""A trace of the simulator, read as the states and rounds that the relations speak of."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from wakeproof.impl.model.simulator import Execution, Step
+from wakeproof.proofs.engine.model import Round
+from wakeproof.proofs.engine.structures import OneGraph
+from wakeproof.proofs.engine.terms import OfArc
+from wakeproof.spec.graph import Graph
+from wakeproof.spec.logic import OfNode
+
+
+class Timeline:
+    """One traced run. Round -1 is the start, before any exchange."""
+
+    def __init__(self, graph: Graph[Any], run: Execution[Any]) -> None:
+        self.g, self.outputs, self._neighbours = OneGraph(graph), run.outputs, graph.neighbours
+        self.nodes = range(graph.n)
+        self._steps: dict[int, list[Step]] = defaultdict(list)
+        self._history: list[list[Step]] = [[] for _ in self.nodes]
+        for step in run.trace:
+            self._steps[step.round].append(step)
+            self._history[step.node].append(step)
+        self.rounds = sorted(now for now in self._steps if now >= 0)  # in which a node was awake
+        self.end = max(self.rounds, default=-1)
+
+    def after(self, now: int) -> list[Step]:
+        """Each node's latest step at the end of round `now`."""
+        return [
+            steps[bisect_right(steps, now, key=lambda step: step.round) - 1]
+            for steps in self._history
+        ]
+
+    def flags(self, now: int, *names: str) -> list[OfNode]:
+        """Revealed truth values, in a type that the `~` of a specification negates."""
+        latest = self.after(now)
+        return [
+            [np.bool_(step.state.get(name, False)) for step in latest].__getitem__ for name in names
+        ]
+
+    def by_port(self, values: Iterable[Any]) -> OfArc:
+        """From a sequence by port for each node (None for all zeros) to a function of arcs."""
+        table = {
+            (u, v): row[port] if row else 0
+            for u, row in enumerate(values)
+            for port, v in enumerate(self._neighbours[u])
+        }
+        return lambda u, v: table[u, v]
+
+    def naming(self, ports: Iterable[Any]) -> OfArc:
+        """From a port or None for each node to the relation "u names v"."""
+        named = [
+            None if port is None else self._neighbours[u][port] for u, port in enumerate(ports)
+        ]
+        return lambda u, v: named[u] == v
+
+    def said(self, now: int) -> Mapping[int, Any]:
+        """The message of each node that sent one."""
+        return {step.node: message for step in self._steps[now] for message in step.sent.values()}
+
+    def round(self, *rounds: int, only: Callable[[Any], bool] = lambda message: True) -> Round:
+        """One round, or several laid over each other, with `only` some of the messages."""
+        steps = [step for now in rounds for step in self._steps[now]]
+
+        def arcs(ports_of: Callable[[Step], Mapping[int, Any]]) -> OfArc:
+            found = {
+                (step.node, self._neighbours[step.node][port])
+                for step in steps
+                for port, message in ports_of(step).items()
+                if only(message)
+            }
+            return lambda u, v: (u, v) in found
+
+        awake = {step.node for step in steps}
+        return Round(
+            awake.__contains__, arcs(lambda step: step.sent), arcs(lambda step: step.heard)
+        )

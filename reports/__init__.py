@@ -1,0 +1,1 @@
+"""Pages, plots and wording, drawn from results and nothing else."""

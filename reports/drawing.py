@@ -1,0 +1,209 @@
+"""A graph as SVG, with an answer on it and a witness highlighted."""
+
+import math
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakeproof.reports.layout import Points, layout
+from wakeproof.reports.markup import Html, key, legend, shortened, tag
+from wakeproof.reports.style import BLUE, FAINT, GREY, VERMILION
+from wakeproof.spec.graph import Graph, Mask
+from wakeproof.spec.specification import Answer, Specification
+from wakeproof.spec.witness import Witness
+
+_SIDE = 1600  # coordinates are whole numbers up to this
+_NAMED_UP_TO = 100  # nodes; likewise for tooltips
+_TOOLTIPS_UP_TO = 1000
+_WIDTHS = 6  # line widths for fractional values
+_HALO = "#fbe3d1"
+
+
+def draw_graph(
+    graph: Graph[Any],
+    problem: Specification | None = None,
+    answer: Answer | None = None,
+    witness: Witness[int] | None = None,
+) -> Html:
+    """The picture and its legend. Known positions are kept, with both axes at one scale."""
+    if graph.n == 0:
+        return tag("p", "The graph has no nodes.")
+    points = _fitted(layout(graph) if graph.positions is None else graph.positions[:, :2])
+    pixel, radius = _scale(points)
+    font = max(1.3 * radius, 11 * pixel)
+    margin = 2 * radius + (1.6 * font if graph.n <= _NAMED_UP_TO else 0)
+    filled, strength = _marks(graph, problem, answer)
+    shapes = (
+        _highlight(points, witness, radius) if witness else None,
+        _edges(graph, points, strength, radius),
+        _nodes(graph, points, filled, radius),
+        _names(graph, points, radius, font, margin) if graph.n <= _NAMED_UP_TO else None,
+        _values(graph, points, answer, font) if problem and problem.choose == "values" else None,
+    )
+    width, height = points.max(0) + 2 * margin
+    picture = tag(
+        "svg.graph",
+        shapes,
+        viewBox=f"{-margin:.0f} {-margin:.0f} {width:.0f} {height:.0f}",
+        style=f"max-width:{width / pixel:.0f}px",
+        stroke_linecap="round",
+        role="img",
+        aria_label=f"a graph of {graph.n:,} nodes and {graph.m:,} edges",
+    )
+    what = "a best answer" if witness and witness.kind == "ratio-exceeded" else "witness"
+    marked = witness and (witness.nodes or witness.edges)
+    keys = legend(
+        _keys(problem) if problem and answer else None,
+        key("ring", VERMILION, what) if marked else None,
+    )
+    return tag("div", picture, keys)
+
+
+def _keys(problem: Specification) -> list[Html]:
+    noun = problem.noun
+    return {
+        "nodes": [key("dot", BLUE, f"in the {noun}"), key("hollow", GREY, f"not in the {noun}")],
+        "edges": [
+            key("line", BLUE, f"edge in the {noun}"),
+            key("dot", BLUE, "end of such an edge"),
+            key("hollow", GREY, "other node"),
+        ],
+        "values": [
+            key("line", BLUE, "edge with a value: the wider, the larger"),
+            key("thin", FAINT, "value 0"),
+        ],
+    }[problem.choose]
+
+
+def _fitted(points: Points) -> Points:
+    """`points` on the screen, where y runs downward."""
+    points = points * (0.5, -0.5)  # halved, so that no difference overflows
+    points -= points.min(0)
+    fitted: Points = np.rint(points / (points.max() or 1) * _SIDE)
+    return fitted
+
+
+def _scale(points: Points) -> tuple[float, float]:
+    """The length of a pixel on a wide screen, and the radius of a node."""
+    n, extent = len(points), np.maximum(points.max(0), _SIDE / 8)
+    height = min(60 + 62 * math.sqrt(n), 740)
+    pixel = max(extent[0] / min(2 * height, 970), extent[1] / height)
+    room = math.sqrt(extent.prod() / n) / pixel
+    return pixel, pixel * min(max(0.2 * room, 2 if n > _NAMED_UP_TO else 4), 21 / n**0.25, 11)
+
+
+def _marks(
+    graph: Graph[Any], problem: Specification | None, answer: Answer | None
+) -> tuple[Mask, NDArray[np.float64]]:
+    """Which nodes are filled, and how strongly each edge is drawn, from 0 to 1."""
+    filled, strength = np.zeros(graph.n, dtype=np.bool_), np.zeros(graph.m)
+    if problem is None or answer is None:
+        return filled, strength
+    if problem.choose == "nodes":
+        return answer.values, strength
+    if problem.choose == "edges":
+        filled[graph.tails[answer.values]] = filled[graph.heads[answer.values]] = True
+    one = answer.denominator
+    return filled, np.array([min(max(x, 0), one) / one for x in answer.values.tolist()])
+
+
+def _edges(
+    graph: Graph[Any], points: Points, strength: NDArray[np.float64], radius: float
+) -> Iterator[Html]:
+    levels = np.ceil(strength * _WIDTHS)
+    thin = max(radius / (7 if graph.m < 3 * graph.n else 9), 1.1)
+    for level in np.unique(levels).tolist():
+        ends = points[graph.tails[levels == level]], points[graph.heads[levels == level]]
+        share = level / _WIDTHS
+        yield tag(
+            "path.chosen" if level else "path",
+            d=_segments(*ends),
+            stroke=BLUE if level else FAINT,
+            stroke_width=max(thin, 0.7 * radius * share),
+            opacity=min(0.2 + 1.3 * share, 1.0) if level else 0.8,
+        )
+
+
+def _segments(starts: Points, ends: Points) -> str:
+    rows = np.hstack((starts, ends - starts)).astype(np.int64).tolist()
+    return "".join(f"M{x} {y}l{dx} {dy}" for x, y, dx, dy in rows).replace(" -", "-")
+
+
+def _nodes(graph: Graph[Any], points: Points, filled: Mask, radius: float) -> Iterator[Html]:
+    for name, mask, fill, stroke, size in (
+        ("g", ~filled, "#fff", GREY, 0.72 * radius),
+        ("g.chosen", filled, BLUE, "#fff", radius),
+    ):
+        if graph.n <= _TOOLTIPS_UP_TO:
+            circles = (
+                tag("circle", tag("title", shortened(str(graph.labels[v]), 200)), cx=x, cy=y, r=r)
+                for v in np.flatnonzero(mask).tolist()
+                for x, y, r in [(*points[v], round(size, 1))]
+            )
+            yield tag(name, circles, fill=fill, stroke=stroke, stroke_width=radius / 6)
+        else:  # a line of no length with round caps is a dot, in a third of the bytes
+            dots = _segments(points[mask], points[mask])
+            rim = tag("path", d=dots, stroke=stroke, stroke_width=2.2 * size + 0.8)
+            yield tag(name, rim, tag("path", d=dots, stroke=fill, stroke_width=1.7 * size))
+
+
+def _highlight(points: Points, witness: Witness[int], radius: float) -> Html:
+    ends = np.array(witness.edges, dtype=np.int64).reshape(-1, 2)
+    lines = _segments(points[ends[:, 0]], points[ends[:, 1]])
+    rings = (
+        tag("circle", cx=points[v, 0], cy=points[v, 1], r=1.6 * radius, stroke_width=radius / 4)
+        for v in witness.nodes
+    )
+    return tag(
+        "g.witness",
+        tag("path", d=lines, stroke_width=1.7 * radius),
+        tag("path", d=lines, stroke_width=1.3 * radius, stroke=_HALO),
+        rings,
+        stroke=VERMILION,
+        fill=_HALO,
+    )
+
+
+def _names(graph: Graph[Any], points: Points, radius: float, size: float, margin: float) -> Html:
+    """Labels beside their nodes, high degrees first, leaving out those that find no room."""
+    reach = radius * (1.85 if graph.n <= 12 else 1.15)
+    taken = np.hstack((points - 0.7 * radius, points + 0.7 * radius))
+    low, high = -margin, points.max(0) + margin
+    texts = []
+    for v in np.argsort(-graph.degrees, kind="stable").tolist():
+        name = shortened(str(graph.labels[v]), 18)
+        half = np.array((0.33 * size * len(name), 0.5 * size))
+        sides = np.array(((0, -1), (0, 1), (1, 0), (-1, 0)))
+        crowd = (points[graph.neighbours[v]] - points[v]).sum(0)
+        for side in sides[np.argsort(sides @ crowd, kind="stable")]:
+            centre = points[v] + side * (half + reach)
+            start, end = centre - half, centre + half
+            overlaps = ((start < taken[:, 2:]) & (end > taken[:, :2])).all(1).any()
+            if not overlaps and (start >= low).all() and (end <= high).all():
+                taken = np.vstack((taken, (*start, *end)))
+                texts.append(tag("text", name, x=round(centre[0]), y=round(centre[1] + size / 3)))
+                break
+    return tag("g", texts, font_size=size, text_anchor="middle")
+
+
+def _values(graph: Graph[Any], points: Points, answer: Answer | None, size: float) -> Html | None:
+    """Each edge's value at its middle, where the edges are few."""
+    if answer is None or graph.m > 15:
+        return None
+    middles = (0.58 * points[graph.tails] + 0.42 * points[graph.heads]).tolist()
+    values = (Fraction(x, answer.denominator) for x in answer.values.tolist())
+    texts = (
+        tag("text", _brief(value), x=x, y=y + size / 3)
+        for value, (x, y) in zip(values, middles, strict=True)
+    )
+    return tag("g", texts, font_size=size, text_anchor="middle", font_style="italic")
+
+
+def _brief(value: Fraction) -> str:
+    if max(abs(value.numerator), value.denominator) < 1000:
+        return str(value)
+    return f"{Decimal(value.numerator) / value.denominator:.3g}"  # a float could overflow

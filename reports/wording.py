@@ -1,0 +1,60 @@
+"""Figures in words, the same on a page and in the terminal."""
+
+from fractions import Fraction
+from math import ceil, isinf
+from typing import Any
+
+from wakeproof.checkers.optima.certificates import Certified
+from wakeproof.impl.records import RunRecord
+from wakeproof.spec.graph import Graph, plural
+
+
+def graph_text(graph: Graph[Any]) -> str:
+    """The size of a graph, in words."""
+    counts = f"{plural(graph.n, 'node')}, {plural(graph.m, 'edge')}"
+    return f"{counts}, maximum degree {graph.max_degree:,}"
+
+
+def settings_text(run: RunRecord[Any, Any]) -> str:
+    """The algorithm, and all that determines its run."""
+    epsilon = "" if run.epsilon is None else f", ε = {float(run.epsilon):g}"
+    return f"{run.algorithm} ({run.preset}{epsilon}), seed {run.seed}"
+
+
+def details_text(run: RunRecord[Any, Any]) -> dict[str, str]:
+    """The algorithm's own figures, by their names in words."""
+    return {name.replace("_", " "): f"{value:,.10g}" for name, value in run.details.items()}
+
+
+def span_text(low: int, high: int) -> str:
+    """A range of whole numbers, both ends included."""
+    return f"{low:,}" if low == high else f"{low:,}–{high:,}"
+
+
+def size_text(size: Fraction | int) -> str:
+    """A size with up to three decimals."""
+    whole, rest = divmod(round(abs(Fraction(size)) * 1000), 1000)
+    return f"{'-' * (size < 0)}{whole:,}.{rest:03}".rstrip("0").removesuffix(".")
+
+
+def ratio_text(ratio: Fraction | float | None) -> str:
+    """A ratio, rounded up so that it stays true. None has no finite bound."""
+    if ratio is None or (isinstance(ratio, float) and isinf(ratio)):
+        return "unbounded"
+    units, rest = divmod(
+        ceil(Fraction(repr(ratio) if isinstance(ratio, float) else ratio) * 10_000), 10_000
+    )
+    return f"{units:,}.{rest:04}"
+
+
+def bounds_text(found: Certified | None) -> dict[str, str]:
+    """What is certified of the optimum and of the ratio."""
+    if found is None:
+        return {}
+    low, high = map(size_text, sorted((found.bound, found.best.size)))
+    optimum = f"between {low} and {high}" if found.optimum is None else low
+    ratio = "at most " * bool(found.ratio_at_most) + ratio_text(found.ratio_at_most)
+    return {
+        "optimum": f"{optimum}, certified by {found.proof}",
+        "ratio": "1, optimal" if found.ratio_at_most == 1 else ratio,
+    }
