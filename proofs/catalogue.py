@@ -1,23 +1,20 @@
-"""Every theorem, in the order in which `wakeproof prove` lists them."""
+"""Every theorem, in the order of its folder and file. A new module needs no entry here."""
 
 from collections.abc import Sequence
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from importlib import import_module
+from pkgutil import iter_modules
 
 from wakeproof.proofs.engine.theorem import Theorem
 from wakeproof.spec.errors import InputError
 
-_MODULES = {
-    "theorems": ("mis", "freezing", "rounding", "paths", "duality", "constants", "conversions"),
-    "traces": ("runs",),
-    "departures": ("mis", "fractional", "matching"),
-}
+_FOLDERS = "theorems", "traces", "departures"
 THEOREMS: dict[str, Theorem] = {
     found.name: found
-    for folder, modules in _MODULES.items()
-    for module in modules
-    for found in vars(import_module(f"wakeproof.proofs.{folder}.{module}")).values()
+    for folder in _FOLDERS
+    for module in iter_modules(import_module(f"wakeproof.proofs.{folder}").__path__)
+    for found in vars(import_module(f"wakeproof.proofs.{folder}.{module.name}")).values()
     if isinstance(found, Theorem)
 }
 
