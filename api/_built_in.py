@@ -47,11 +47,14 @@ def built_in(problem: Specification, name: str, preset: str | None) -> Subject:
     algorithm = catalogue.find(problem, name)
     constants = algorithm.preset(preset)
     trial = constants.trial or Trial()
+    claims = [
+        claim for claim in constants.claims(trial.epsilon) if not (claim.formula or claim.tested)
+    ]
     return Subject(
         problem,
         name,
         BuiltIn(problem, name, constants.name, trial.epsilon),
-        tuple(dict.fromkeys((VALID, *constants.claims(trial.epsilon)))),
+        tuple(dict.fromkeys((VALID, *claims))),
         trial.seeds,
         constants.name,
         trial.epsilon if algorithm.uses_epsilon else None,

@@ -9,11 +9,11 @@ from time import perf_counter
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from wakeproof.impl.catalogue import find
-from wakeproof.impl.model.algorithm import Algorithm, Outcome
+from wakeproof.impl.model.algorithm import Algorithm, Outcome, Preset
 from wakeproof.impl.model.coins import SeededCoins
 from wakeproof.impl.model.simulator import Step, bounds_of
 from wakeproof.impl.records import Cost, EngineUsed, RunRecord
-from wakeproof.spec.claims import as_epsilon, whole
+from wakeproof.spec.claims import Claim, as_epsilon, on_graph, whole
 from wakeproof.spec.errors import InfeasibleBudget, InputError, InvalidAnswer
 from wakeproof.spec.graph import Graph, numbered_graph
 from wakeproof.spec.specification import Specification
@@ -48,7 +48,7 @@ def run_algorithm(
     entry, exact_epsilon, seed = find(problem, algorithm), as_epsilon(epsilon), as_seed(seed)
     constants = entry.preset(preset)
     parameters = constants.configure(bounds_of(graph), exact_epsilon)
-    claims = constants.claims(exact_epsilon)
+    claims = _claims(constants, graph, exact_epsilon)
     if adjust:
         entry, parameters = adjust(entry, parameters)
         claims = tuple(claim for claim in claims if claim.property == "valid")
@@ -97,12 +97,17 @@ def trace_of(run: RunRecord[Any, Any]) -> list[Step] | None:
     if run.graph.n * (1 + cost.awake_mean) + cost.messages / 10 > _REPLAY_UP_TO:
         return None
     epsilon = run.epsilon or Fraction(1)
-    if run.claims != find(run.problem, run.algorithm).preset(run.preset).claims(epsilon):
+    preset = find(run.problem, run.algorithm).preset(run.preset)
+    if run.claims != _claims(preset, run.graph, epsilon):
         return []  # the caller's own parameters; the preset's run may cost far more
     again = run_algorithm(
         run.problem, run.graph, run.algorithm, run.preset, epsilon, run.seed, trace=True
     )
     return again._trace if again.cost == cost else []
+
+
+def _claims(preset: Preset[Any], graph: Graph[Any], epsilon: Fraction) -> tuple[Claim, ...]:
+    return tuple(on_graph(claim, graph, epsilon) for claim in preset.claims(epsilon))
 
 
 @cache

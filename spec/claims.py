@@ -1,11 +1,15 @@
 """What an algorithm promises, as data that a checker can test."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
 from operator import index
 from typing import Any, Literal, TypeAlias
 
 from wakeproof.spec.errors import InputError
+from wakeproof.spec.formulas import evaluate
+from wakeproof.spec.graph import Graph
 
 Property: TypeAlias = Literal[
     "valid", "maximal", "ratio", "delta-maximal", "no-augmenting-path", "awake", "rounds"
@@ -16,32 +20,69 @@ Verdict: TypeAlias = Literal["holds", "violated", "inconclusive"]
 
 @dataclass(frozen=True)
 class Claim:
-    """One promise: a property, its bound where it has one, and how it holds.
+    """One promise: a property, its bound where it has one, how it holds, and why we believe it.
 
-    A "measured" claim is an aim that has no proof: a run may miss it, and checkers only report it.
+    Attributes:
+        property: "awake" bounds the busiest node if it holds always, and the mean over the nodes if
+            it holds in expectation.
+        mode: a "measured" claim is an aim that a single run may miss. Checkers only report it.
+        formula: the bound in terms of n, Δ and ε. `bound` is then its value on one graph, or None.
+        tested: a built-in algorithm's claim has no proof, and rests on `verify` alone.
     """
 
     property: Property
     bound: Fraction | None = None
     mode: Mode = "always"
+    _: KW_ONLY
+    formula: str | None = None
+    tested: bool = False
 
     def __str__(self) -> str:
-        bound = "" if self.bound is None else f"{float(self.bound):.6g}"
+        bound = self.formula or ("" if self.bound is None else f"{float(self.bound):.6g}")
+        whose = "each node's " if self.mode == "always" else "mean "
         text = {
             "valid": "valid",
             "maximal": "maximal",
             "ratio": f"ratio ≤ {bound}",
             "delta-maximal": f"{bound}-maximal",
             "no-augmenting-path": f"no augmenting path of ≤ {bound} edges",
-            "awake": f"awake rounds ≤ {bound}",
+            "awake": f"{whose if self.formula else ''}awake rounds ≤ {bound}",
             "rounds": f"rounds ≤ {bound}",
         }[self.property]
         suffix = {"always": "", "in expectation": " in expectation", "measured": " (measured only)"}
-        return text + suffix[self.mode]
+        return text + suffix[self.mode] + " (tested)" * self.tested
 
 
 VALID = Claim("valid")
 MAXIMAL = Claim("maximal")
+
+
+def on_graph(claim: Claim, graph: Graph[Any], epsilon: Fraction | None) -> Claim:
+    """`claim` with the bound that its formula, if it has one, gives on `graph`."""
+    if claim.formula is None:
+        return claim
+    bound = evaluate(claim.formula, graph.n, graph.max_degree, epsilon or Fraction(1))
+    return replace(claim, bound=bound)
+
+
+def mean_awake(formula: str, *, proved: bool = False) -> Claim:
+    """The paper's measure of energy: awake rounds, averaged over the nodes and the coins."""
+    return Claim("awake", None, "in expectation", formula=formula, tested=not proved)
+
+
+def busiest_awake(formula: str, *, proved: bool = False) -> Claim:
+    """The awake rounds of every node, in every run."""
+    return Claim("awake", formula=formula, tested=not proved)
+
+
+def rounds(formula: str, mode: Mode = "in expectation", *, proved: bool = False) -> Claim:
+    """The length of a run."""
+    return Claim("rounds", None, mode, formula=formula, tested=not proved)
+
+
+def mean_ratio(bound: Fraction, *, proved: bool = False) -> Claim:
+    """The ratio between the optimum and the expected size."""
+    return Claim("ratio", bound, "in expectation", tested=not proved)
 
 
 def exact(name: str, value: float | Fraction | str) -> Fraction:
