@@ -1,42 +1,86 @@
-"""Every small graph, once for each isomorphism class."""
+"""Every small graph of a class, once for each isomorphism class.
 
+Up to 7 nodes they come from networkx's atlas, and beyond from nauty's geng, which generates within
+a class. nauty is optional because its Python packages are under the GPL.
+"""
+
+import shutil
 from collections.abc import Iterator
+from contextlib import ExitStack
 from functools import cache
 from importlib.util import find_spec
+from math import comb
+from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 
-import numpy as np
-from numpy.typing import NDArray
-
+from wakeproof.checkers.graphs import graph6
+from wakeproof.checkers.graphs.classes import ALL_GRAPHS, GraphClass
+from wakeproof.checkers.graphs.extending import with_one_more_node
 from wakeproof.spec.errors import Inconclusive, InputError
-from wakeproof.spec.graph import Graph, graph_from_ids, numbered_graph
+from wakeproof.spec.graph import Graph, numbered_graph
 
-GRAPH_COUNTS = (1, 1, 2, 4, 11, 34, 156, 1_044, 12_346, 274_668)
+GRAPH_COUNTS = (1, 1, 2, 4, 11, 34, 156, 1_044, 12_346, 274_668, 12_005_168)
 """The number of graphs of 0, 1, 2, … nodes (OEIS A000088)."""
 
 ATLAS_NODES = 7
+_PYNAUTY_NODES, _CLASS_NODES = 9, 24
+_FLAGS = {"bipartite": "-b", "connected": "-c", "forest": "-bf", "triangle-free": "-t"}
+
+
+def lines_with(n: int, within: GraphClass = ALL_GRAPHS) -> Iterator[str]:
+    """The graphs of exactly n nodes as graph6, fewest edges first, in constant memory.
+
+    >>> list(lines_with(3, GraphClass(("connected",))))
+    ['Bo', 'Bw']
+    """
+    check_enumerable(n, within)
+    if n < within.min_nodes:
+        return iter(())
+    if n > ATLAS_NODES and _program("geng"):
+        planar = "planar" in within.only and not _program("planarg")
+        left = GraphClass(
+            tuple(
+                c for c in within.only if callable(c) or c == "forest" or (planar and c == "planar")
+            )
+        )
+        lines = _generated(n, within)
+    else:
+        graphs = _atlas()[n] if n <= ATLAS_NODES else with_one_more_node(n, graphs_with(n - 1))
+        lines, left = map(graph6.encode, graphs), within
+    if not within:
+        return _counted(lines, n)
+    return (line for line in lines if left.contains(*graph6.small(line))) if left else lines
 
 
 def graphs_with(n: int) -> Iterator[Graph[int]]:
-    """The graphs of exactly n nodes, in a fixed order, fewest edges first.
+    """All graphs of exactly n nodes.
 
     >>> [graph.m for graph in graphs_with(3)]
     [0, 1, 2, 3]
     """
-    check_enumerable(n)
-    return iter(_atlas()[n]) if n <= ATLAS_NODES else _beyond_atlas(n)
+    return iter(_atlas()[n]) if 0 <= n <= ATLAS_NODES else map(graph6.decode, lines_with(n))
 
 
-def check_enumerable(n: int) -> None:
-    """Refuse a size that `graphs_with` cannot supply, before any work on smaller ones."""
-    if not 0 <= n < len(GRAPH_COUNTS):
+def count_of(n: int, within: GraphClass = ALL_GRAPHS) -> int | None:
+    """How many `lines_with` gives, if that is known without listing them."""
+    if n < within.min_nodes:
+        return 0
+    return None if within.only or within.max_degree is not None else GRAPH_COUNTS[n]
+
+
+def check_enumerable(n: int, within: GraphClass = ALL_GRAPHS) -> None:
+    """Refuse a size that cannot be supplied, before any work on smaller ones."""
+    sparse = any(c != "connected" and not callable(c) for c in within.only)
+    most = _CLASS_NODES if sparse or within.max_degree is not None else len(GRAPH_COUNTS) - 1
+    if not 0 <= n <= most:
         raise InputError(
-            f"graphs are enumerated from 0 to {len(GRAPH_COUNTS) - 1} nodes, not {n}; "
-            "for more, give a graph6 file such as nauty's geng writes"
+            f"graphs are enumerated from 0 to {most} nodes, not {n}; for more, give a graph6 file"
+            + " or name a sparse class" * (most < _CLASS_NODES)
         )
-    if n > ATLAS_NODES and find_spec("pynauty") is None:
+    if n > ATLAS_NODES and not (_program("geng") or (n <= _PYNAUTY_NODES and find_spec("pynauty"))):
         raise InputError(
-            f"enumerating graphs of more than {ATLAS_NODES} nodes needs pynauty, which is optional "
-            "because it is under the GPL: pip install pynauty, or give a graph6 file"
+            f"enumerating graphs of {n} nodes needs nauty's geng: install the system package "
+            "nauty, or the extra 'nauty' (pip install passagemath-nauty), or give a graph6 file"
         )
 
 
@@ -50,41 +94,48 @@ def _atlas() -> list[list[Graph[int]]]:
     return by_size
 
 
-def _beyond_atlas(n: int) -> Iterator[Graph[int]]:
-    """Extend each graph of n-1 nodes by a node, and let nauty's canonical form drop the repeats."""
-    import pynauty
-
-    tails, heads = np.triu_indices(n, 1)
-    scratch = pynauty.Graph(n)
-    distinct: dict[bytes, bytes] = {}
-    for smaller in graphs_with(n - 1):
-        scratch.set_adjacency_dict(dict(enumerate(smaller.neighbours)))
-        for matrix in _extensions(smaller):
-            scratch.adjacency_dict[n - 1] = matrix[-1].nonzero()[0].tolist()
-            form = pynauty.certificate(scratch)
-            if form not in distinct:
-                distinct[form] = matrix[tails, heads].tobytes()
-    if len(distinct) != GRAPH_COUNTS[n]:
-        raise Inconclusive(
-            f"found {len(distinct):,} of the {GRAPH_COUNTS[n]:,} graphs of {n} nodes"
-        )
-    for pairs in sorted(distinct.values(), key=sum):
-        present = np.frombuffer(pairs, dtype=np.bool_)
-        yield graph_from_ids(range(n), tails[present], heads[present])
+def _program(name: str) -> str | None:
+    """One of nauty's programs: under Debian's name, under its own, or in passagemath's wheel."""
+    wheel = find_spec("sage_wheels")
+    bundled = (
+        str(Path(f, "bin", name)) for f in (wheel and wheel.submodule_search_locations) or ()
+    )
+    return next(filter(None, map(shutil.which, (f"nauty-{name}", name, *bundled))), None)
 
 
-def _extensions(graph: Graph[int]) -> NDArray[np.int8]:
-    """The adjacency matrices of `graph` plus one node that ranks lowest in the result.
+def _generated(n: int, within: GraphClass) -> Iterator[str]:
+    """One run of geng for each number of edges, which gives the order."""
+    only, degree = within.only, n - 1 if within.max_degree is None else within.max_degree
+    limits = {"forest": n - 1, "planar": 3 * n - 6, "bipartite": n * n // 4}
+    limits["triangle-free"] = limits["bipartite"]
+    most = min(comb(n, 2), n * degree // 2, *(limits[name] for name in limits if name in only))
+    flags = [flag for name, flag in _FLAGS.items() if name in only] + [f"-D{min(degree, n - 1)}"]
+    for m in range(n - 1 if "connected" in only else 0, most + 1):
+        commands = [[str(_program("geng")), "-q", *flags, str(n), f"{m}:{m}"]]
+        if "planar" in only and (planarg := _program("planarg")):
+            commands.append([planarg, "-q"])
+        yield from _output_of(commands)
 
-    Nodes rank by degree, then by the sum of their neighbours' degrees. Every graph has a lowest
-    node, and deleting it leaves some smaller graph, so no graph is missed.
-    """
-    k = graph.n
-    matrices = np.zeros((2**k, k + 1, k + 1), dtype=np.int8)
-    matrices[:, graph.tails, graph.heads] = 1
-    matrices[:, :k, k] = np.arange(2**k)[:, None] >> np.arange(k) & 1
-    matrices = matrices | matrices.transpose(0, 2, 1)
-    degrees = np.einsum("guv->gu", matrices)
-    ranks = degrees.astype(np.int64) * (k + 1) ** 2 + np.einsum("guv,gv->gu", matrices, degrees)
-    lowest: NDArray[np.int8] = matrices[ranks[:, k] == ranks.min(axis=1)]
-    return lowest
+
+def _output_of(pipeline: list[list[str]]) -> Iterator[str]:
+    """The lines that the last program prints. A program that fails leaves the list unfinished."""
+    with ExitStack() as stack:
+        running: list[Popen[str]] = []
+        for command in pipeline:
+            given = running[-1].stdout if running else DEVNULL
+            process = Popen(command, stdin=given, stdout=PIPE, stderr=DEVNULL, text=True)
+            running.append(stack.enter_context(process))
+            stack.callback(process.kill)
+        yield from map(str.rstrip, process.stdout or ())
+        for command, process in reversed(list(zip(pipeline, running, strict=True))):
+            if status := process.wait():
+                raise Inconclusive(f"{' '.join(command)} ended with status {status}")
+
+
+def _counted(lines: Iterator[str], n: int) -> Iterator[str]:
+    count = 0
+    for line in lines:
+        count += 1
+        yield line
+    if count != GRAPH_COUNTS[n]:
+        raise Inconclusive(f"found {count:,} of the {GRAPH_COUNTS[n]:,} graphs of {n} nodes")

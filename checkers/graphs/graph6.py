@@ -1,7 +1,8 @@
 """The graph6 format of nauty: one small graph a line, as printable characters of six bits each."""
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,24 @@ def decode(text: str) -> Graph[int]:
     starts = _column_starts(n)
     heads = starts.searchsorted(places, side="right") - 1
     return graph_from_ids(range(n), places - starts[heads], heads)
+
+
+def small(line: str) -> tuple[int, list[tuple[int, int]]]:
+    """The node count and the edges of a trusted line of under 63 nodes, without a `Graph`.
+
+    >>> small("Bw")
+    (3, [(0, 1), (0, 2), (1, 2)])
+    """
+    edges: list[tuple[int, int]] = []
+    for place in range(1, len(line)):
+        edges += _edges_in(place, line[place])
+    return ord(line[0]) - _OFFSET, sorted(edges)
+
+
+@cache
+def _edges_in(place: int, character: str) -> list[tuple[int, int]]:
+    pairs = islice(((u, v) for v in range(63) for u in range(v)), 6 * place - 6, 6 * place)
+    return [pair for bit, pair in enumerate(pairs) if ord(character) - _OFFSET & 32 >> bit]
 
 
 def read(lines: Iterable[str | bytes], name: str) -> Iterator[Graph[int]]:

@@ -78,18 +78,19 @@ def test_nauty_gives_the_graphs_of_eight_nodes_fewest_edges_first():
 
 def test_extending_by_a_node_finds_the_graphs_of_the_atlas():
     pytest.importorskip("pynauty")
-    found = [to_networkx(graph) for graph in enumeration._beyond_atlas(5)]
+    found = [to_networkx(graph) for graph in enumeration.with_one_more_node(5, graphs_with(4))]
     for graph in map(to_networkx, graphs_with(5)):
         assert sum(nx.is_isomorphic(graph, other) for other in found) == 1
 
 
-def test_without_pynauty_the_refusal_comes_at_once_and_names_the_remedy(monkeypatch):
+def test_without_nauty_the_refusal_comes_at_once_and_names_the_remedy(monkeypatch):
     monkeypatch.setitem(sys.modules, "pynauty", None)
-    with pytest.raises(InputError, match="pip install pynauty"):
+    monkeypatch.setattr(enumeration, "_program", lambda name: None)
+    with pytest.raises(InputError, match="pip install passagemath-nauty"):
         graphs_with(8)
 
 
-@pytest.mark.parametrize("n", [-1, 10])
+@pytest.mark.parametrize("n", [-1, 11])
 def test_a_size_out_of_range_is_refused(n):
-    with pytest.raises(InputError, match="from 0 to 9 nodes"):
+    with pytest.raises(InputError, match="from 0 to 10 nodes"):
         graphs_with(n)
