@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 MaxNodes = Annotated[
     int | None,
-    Option(metavar="N", help="Try all graphs of up to N nodes; 8 and 9 need pynauty. [default: 7]"),
+    Option(metavar="N", help="Try all graphs of up to N nodes; over 7 needs nauty. [default: 7]"),
 ]
 Graphs = Annotated[
     str | None,
@@ -38,19 +38,24 @@ Save = Annotated[Path, Option(metavar="FOLDER", help="Where a counterexample is 
 Replay = Annotated[Path | None, Option(metavar="FILE", help="Try only this saved counterexample.")]
 
 
-def search(verb: Callable[..., Findings], given: Mapping[str, Any]) -> None:
+def search(
+    verb: Callable[..., Findings],
+    given: Mapping[str, Any],
+    show: Callable[[Findings], None] | None = None,
+) -> None:
     """Search with a command's options, show the findings, and exit with their status."""
     with terminal.progress() as progress:
         save = None if given["replay"] else given["save"]
         findings = options.call(verb, given, save=save, progress=progress)
     terminal.note(*findings.notes)
-    terminal.show(findings, _print_findings, as_json=given["as_json"])
+    terminal.show(findings, show or print_findings, as_json=given["as_json"])
     if given["report"]:
         findings.save_report(given["report"])
     raise Exit(terminal.EXIT_STATUS[findings.verdict])
 
 
-def _print_findings(findings: Findings) -> None:
+def print_findings(findings: Findings) -> None:
+    """A row for each claim, each counterexample, and what was tried."""
     header = ("problem", "algorithm", "claim", "graphs", "worst ratio", "its graph", "verdict")
     terminal.print_table(header, map(_row, findings.claims), right=(3, 4))
     print()
@@ -63,7 +68,7 @@ def _print_findings(findings: Findings) -> None:
         print("measured: an aim without a proof, which a run may miss. It decides no verdict.")
     for c in findings.claims:
         if c.counterexample:
-            _print_counterexample(c, c.counterexample)
+            print_counterexample(c, c.counterexample)
     tried = "; ".join(findings.scope)
     print(f"{findings.verdict}: tried {tried} in {findings.seconds:.1f} s")
 
@@ -90,7 +95,8 @@ def _row(result: ClaimResult) -> tuple[str, ...]:
     return result.problem, _name(result), claim, f"{result.graphs:,}", shown, where, result.status
 
 
-def _print_counterexample(result: ClaimResult, found: Counterexample) -> None:
+def print_counterexample(result: ClaimResult, found: Counterexample) -> None:
+    """The graph, the witness, and how to see it fail again."""
     from wakeproof.checkers.search.replay import earlier_graphs
     from wakeproof.formats.documents import solution_json
     from wakeproof.spec.graph import plural

@@ -39,6 +39,7 @@ def save_in(folder: str | os.PathLike[str], subject: Subject, found: Counterexam
                 "mode": c.mode,
             }
             for c in subject.claims
+            if c.formula is None  # verify finds those by the preset's name
         ],
         **case_json(found),
     }

@@ -41,6 +41,7 @@ class Attempt:
     awake: Sequence[int] = ()
     rounds: int = 0
     events: Mapping[str, int] = field(default_factory=dict)
+    stages: Mapping[str, int] = field(default_factory=dict)  # awake rounds, over all nodes
 
 
 class Solver(ABC):
@@ -110,7 +111,9 @@ class ProgramSolver(Solver):
             if self.trusted and isinstance(error, KeyboardInterrupt | Overtime):
                 raise
             return raised(error)
-        return Attempt(answer, "", run.meters.awake.tolist(), run.meters.rounds, run.events)
+        meters = run.meters
+        stages = {name: stage.awake for name, stage in meters.stages.items()}
+        return Attempt(answer, "", meters.awake.tolist(), meters.rounds, run.events, stages)
 
 
 @dataclass

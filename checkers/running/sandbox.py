@@ -7,15 +7,18 @@ and results, so lambdas and closures work. Where there is no fork, calls run ung
 from __future__ import annotations
 
 import faulthandler
+import mmap
 import multiprocessing
 import os
 import select
 import signal
+import struct
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from multiprocessing.connection import Connection
 from time import monotonic
 from typing import Any, Generic, ParamSpec, Self, TypeVar
@@ -28,6 +31,9 @@ R = TypeVar("R")
 
 _KEPT = 2000  # bytes, from the end of what one call prints
 _WATCH_EVERY = 0.1  # seconds between looks at the memory of a call
+_HEAD = struct.Struct("qq")  # of a child's board: how many notes it has had, and the last's length
+_BOARD = 2**26  # bytes, of which only those in use take memory
+_UNANNOUNCED = 300.0  # seconds more, for what a call does after announcing no note
 
 TIMED_OUT, OUT_OF_MEMORY = "timed-out", "out-of-memory"
 
@@ -58,12 +64,14 @@ class Sandbox(Generic[P, R]):
     """`function`, served by a child process that is replaced whenever it is lost.
 
     A call may take `timeout` seconds. `printed` is the end of what the last call printed.
+    A call that does many things may `announce` each: then each may take that long, and `announced`
+    is the note of the one that was stopped.
     A `trusted` function is plain Python that at worst runs too long: a timer is enough for it.
     """
 
     def __init__(self, function: Callable[P, R], timeout: float, *, trusted: bool = False) -> None:
         self.timeout, self._trusted = timeout, trusted
-        self.printed = ""
+        self.printed, self.announced = "", b""
         self._function = function
         self._child: _Child | None = None
 
@@ -85,7 +93,7 @@ class Sandbox(Generic[P, R]):
         except (EOFError, OSError):
             raise Stopped.with_status(self.close()) from None
         finally:
-            self.printed = child.printed.decode(errors="replace")
+            self.printed, self.announced = child.printed.decode(errors="replace"), child.note()
         if not succeeded:
             raise value
         result: R = value
@@ -101,6 +109,18 @@ class Sandbox(Generic[P, R]):
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def announce(note: bytes) -> None:
+    """In a sandbox, start the clock afresh and say for what. An empty note all but stops it."""
+    if _BOARDS:
+        board = _BOARDS[-1]
+        board[_HEAD.size : _HEAD.size + len(note)] = note
+        _HEAD.pack_into(board, 0, next(_NOTES), len(note))
+
+
+_BOARDS: list[mmap.mmap] = []  # the last is the one that this process shares with its caller
+_NOTES = count(1)
 
 
 class Overtime(BaseException):
@@ -134,7 +154,7 @@ class _Child:
     """A process group of two: a server, and a watchdog that ends the group if the caller dies."""
 
     def __init__(self, function: Callable[..., object]) -> None:
-        self.printed = b""
+        self.printed, self.board = b"", mmap.mmap(-1, _BOARD)
         watched, self.lifeline = os.pipe()
         self.watchdog = _start_watchdog(watched)
         os.close(watched)
@@ -146,6 +166,7 @@ class _Child:
             self.pipe.close()
             _detach(their_output)
             volunteer_for_the_kill()
+            _BOARDS.append(self.board)
             _serve(function, theirs)
 
         self.server = _fork(self.watchdog, serve)
@@ -158,6 +179,8 @@ class _Child:
     def call(self, request: object, timeout: float) -> tuple[bool, Any]:
         self.printed = b""
         deadline, look = monotonic() + timeout, monotonic() + _WATCH_EVERY
+        self.board[: _HEAD.size] = bytes(_HEAD.size)
+        seen, looks = 0, 0
         self.pipe.send(request)
         while True:
             left = deadline - monotonic()
@@ -170,12 +193,19 @@ class _Child:
             if self.pipe.fileno() in ready:
                 reply: tuple[bool, Any] = self.pipe.recv()
                 return reply
-            if left <= 0:
+            notes, length = _HEAD.unpack_from(self.board)
+            if moved := notes != seen:
+                seen, deadline = notes, monotonic() + timeout + _UNANNOUNCED * (length == 0)
+            elif left <= 0:
                 raise Stopped.after(timeout)
             if monotonic() >= look:
-                if is_hogging(self.watchdog):
+                looks += 1
+                if (not moved or looks % 4 == 0) and is_hogging(self.watchdog):
                     raise Stopped(OUT_OF_MEMORY, "took more memory than the machine had left")
                 look = monotonic() + _WATCH_EVERY
+
+    def note(self) -> bytes:
+        return self.board[_HEAD.size : _HEAD.size + _HEAD.unpack_from(self.board)[1]]
 
     def end(self) -> int:
         with suppress(ProcessLookupError, PermissionError):

@@ -17,7 +17,7 @@ from wakeproof.checkers.running.sandbox import Sandbox, Stopped
 from wakeproof.checkers.search.findings import Counterexample
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.spec import augmenting, matching
-from wakeproof.spec.claims import VALID, Claim
+from wakeproof.spec.claims import VALID, Claim, on_graph
 from wakeproof.spec.graph import Graph, Mask, subgraph
 from wakeproof.spec.matching import MATCHING
 from wakeproof.spec.specification import Answer, Specification
@@ -54,8 +54,9 @@ def fault_in(subject: Subject, case: Case, attempt: Attempt) -> Counterexample |
     answer = attempt.answer
     if isinstance(answer, Witness):
         return Counterexample(subject.problem, VALID, answer, case, None, attempt.output)
-    for claim in subject.claims:
-        if on_every_run(claim) and (witness := breach(subject.problem, claim, case.graph, attempt)):
+    for claim in filter(on_every_run, subject.claims):
+        filled = on_graph(claim, case.graph, subject.epsilon)
+        if witness := breach(subject.problem, filled, case.graph, attempt):
             return Counterexample(subject.problem, claim, witness, case, answer, attempt.output)
     return None
 

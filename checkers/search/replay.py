@@ -12,7 +12,7 @@ from textwrap import indent
 
 from wakeproof.checkers.running.recognising import SolverLike
 from wakeproof.checkers.search.driver import REPEATS
-from wakeproof.checkers.search.findings import ClaimResult, Counterexample, FindingsRecord
+from wakeproof.checkers.search.findings import Claim, on_graphResult, Counterexample, FindingsRecord
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.spec.claims import Claim
 from wakeproof.spec.errors import InputError
@@ -39,7 +39,8 @@ def reproducible(
         subject = by_name[result.problem, result.algorithm, result.preset]
         target = _target(solver_of(subject))
         named = f"command={command!r}" if command else repr(target) if target else subject.name
-        found = replace(found, test=_test(found, named, timeout))
+        filled = on_graph(found.claim, found.graph, subject.epsilon)
+        found = replace(found, test=_test(replace(found, claim=filled), named, timeout))
         if command:
             found = replace(found, notes=(*found.notes, "the command knows node v as v+1"))
         try:
