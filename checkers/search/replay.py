@@ -12,9 +12,9 @@ from textwrap import indent
 
 from wakeproof.checkers.running.recognising import SolverLike
 from wakeproof.checkers.search.driver import REPEATS
-from wakeproof.checkers.search.findings import Claim, on_graphResult, Counterexample, FindingsRecord
+from wakeproof.checkers.search.findings import ClaimResult, Counterexample, FindingsRecord
 from wakeproof.checkers.search.subjects import Subject
-from wakeproof.spec.claims import Claim
+from wakeproof.spec.claims import Claim, on_graph
 from wakeproof.spec.errors import InputError
 
 TIMEOUT = 10.0
