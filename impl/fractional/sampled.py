@@ -1,8 +1,8 @@
 """The paper's fractional matching and cover (Sections 4.2 and 4.5).
 
-The early steps of the vanilla algorithm run on estimates, with only sampled nodes awake. The answer
-is valid for all coins. Its ratio is measured, not proved: the paper's bound needs a matching of
-log¹⁸ n edges (F8).
+The early steps of the vanilla algorithm run on estimates, with only sampled nodes awake. The paper
+bounds what wrong estimates cost only on huge graphs (F8), so a last stage makes up for them (F9).
+The answer is then valid and within 2+ε for all coins.
 """
 
 from collections.abc import Mapping
@@ -10,19 +10,29 @@ from fractions import Fraction
 from typing import Any
 
 from wakeproof.impl.fractional.draws import Draws, IndependentDraws, NestedDraws
-from wakeproof.impl.fractional.schedule import Sampling, ladder_for, printed, proportional
+from wakeproof.impl.fractional.schedule import Ladder, Sampling, ladder_for, printed, proportional
 from wakeproof.impl.fractional.share import Share, both_problems, ratio_always
 from wakeproof.impl.fractional.vanilla import grow
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Report, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
-from wakeproof.spec.claims import VALID, Claim
 from wakeproof.spec.fractional import FRACTIONAL_MATCHING
 
 KEEP_BITS = 10  # a heavy node keeps a multiple of 2⁻¹⁰ of each edge
 
 
+def topped_up(node: Node[Any], sampling: Sampling) -> Program[Share]:
+    """The whole algorithm."""
+    share = yield from sampled(node, sampling)
+    if sampling.chances:
+        yield from top_up(node, share, sampling.ladder)
+    return share
+
+
 def sampled(node: Node[Any], sampling: Sampling) -> Program[Share]:
-    """Estimate, hand over to the vanilla algorithm, and settle heavy nodes."""
+    """Estimate, hand over to the vanilla algorithm, and settle heavy nodes.
+
+    This is all that the paper does, and all that rounding needs.
+    """
     share = Share(node, sampling.ladder)
     if not sampling.chances or not share.active:
         yield from grow(node, share, 0)
@@ -95,6 +105,26 @@ def settle(node: Node[Any], share: Share, sampling: Sampling) -> Program[None]:
     node.count("load lost", load - sum(share.values))
 
 
+def top_up(node: Node[Any], share: Share, ladder: Ladder) -> Program[None]:
+    """Edges with no tight end grow on, and the tight nodes are the cover (F9).
+
+    A node that froze too early is not tight, and settling can leave a heavy node's neighbours so.
+    """
+    node.stage = "topping up"
+    values, growing, share.in_cover = share.values, set(node.ports), False
+    node.reveal(topped=tuple(values))
+    while growing:
+        if sum(values) >= ladder.tight:
+            yield node.broadcast(True, to=growing)
+            share.in_cover = True
+            return
+        growing.difference_update((yield node.listen()))
+        for port in growing:
+            values[port] = ladder.grown(values[port])
+        node.count("edges topped up", len(growing))
+        node.reveal(topped=tuple(values))
+
+
 def report(sampling: Sampling, events: Mapping[str, int]) -> Report:
     """Rounds sampled, heavy and light nodes, and the value that settling took away."""
     details = {
@@ -119,25 +149,19 @@ def _sampling_preset(name: str, samples: int, trial: Trial, *, nested: bool) -> 
     def configure(bounds: Bounds, epsilon: Fraction) -> Sampling:
         return proportional(ladder_for(bounds, epsilon), Fraction(samples), nested=nested)
 
-    def claims(epsilon: Fraction) -> tuple[Claim, ...]:
-        return (VALID, Claim("ratio", 2 + epsilon, "measured")) if samples >= 30 else (VALID,)
-
-    return Preset(name, configure, claims, trial)
+    return Preset(name, configure, ratio_always, trial, since="0.2.0")
 
 
 # Two samples a node make estimates so poor that small graphs have heavy and light nodes.
-_STRESS = Trial(
-    Fraction(1, 2),
-    1,
-    ("sampled broadcasts", "nodes frozen on an estimate", "heavy nodes", "light nodes"),
-)
+RARE = ("nodes frozen on an estimate", "heavy nodes", "light nodes", "edges topped up")
+_STRESS = Trial(Fraction(1, 2), 1, ("sampled broadcasts", *RARE))
 
 SAMPLED_FRACTIONAL, SAMPLED_COVER = both_problems(
     Algorithm(
         FRACTIONAL_MATCHING,
         "ghaffari-portmann",
         "the paper's: the early steps run on samples",
-        sampled,
+        topped_up,
         (
             _sampling_preset("practical", 30, Trial(seeds=1), nested=True),
             _sampling_preset("independent", 30, Trial(Fraction(1), 1), nested=False),
@@ -149,5 +173,5 @@ SAMPLED_FRACTIONAL, SAMPLED_COVER = both_problems(
         effort=_effort,
         uses_epsilon=True,
     ),
-    kernel="wakeproof.impl.kernels.fractional:sampled",
+    kernel="wakeproof.impl.kernels.fractional:topped_up",
 )

@@ -39,6 +39,16 @@ class Ladder:
         """`value` as an integer over `one`, rounded up."""
         return math.ceil(value * self.one)
 
+    @cached_property
+    def divisor(self) -> int:
+        """About 1/ε. A load below `tight` is at most `one` once each of its Δ edges is `grown`."""
+        max_degree = self.one // self.weights[0]
+        return self.tight // (self.one - self.tight - max_degree) + 1
+
+    def grown(self, value: int) -> int:
+        """The next value of an edge that has left the weights. Even 0 grows."""
+        return value + value // self.divisor + 1
+
 
 @lru_cache(maxsize=64)
 def ladder(max_degree: int, epsilon: Fraction) -> Ladder:
@@ -83,7 +93,10 @@ class Sampling:
 
     @property
     def rounds(self) -> int:
-        """A round a step and, with sampling, one to hand over and one to settle heavy nodes."""
+        """A round a step and, with sampling, one to hand over and one to settle heavy nodes.
+
+        Topping up follows, where the ratio matters.
+        """
         return len(self.ladder.weights) + (2 if self.chances else 0)
 
     @cached_property

@@ -45,7 +45,7 @@ class Share:
 
 
 def ratio_always(epsilon: Fraction) -> tuple[Claim, ...]:
-    """The claims of an algorithm whose answer is the vanilla algorithm's."""
+    """The claims of an algorithm whose cover is the tight nodes."""
     return VALID, Claim("ratio", 2 + epsilon)
 
 

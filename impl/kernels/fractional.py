@@ -1,7 +1,7 @@
 """Compiled twins of the fractional matching programs.
 
 Each finds the step in which every node froze itself. An edge has the weight of the earlier of its
-ends' steps, so both answers follow from those.
+ends' steps, so both answers follow from those until they are settled and topped up.
 """
 
 from collections.abc import Callable
@@ -22,8 +22,8 @@ from wakeproof.spec.specification import Answer
 
 P = TypeVar("P")
 
-STAGES = ("sampling", "hand-over", "vanilla", "settling", "main")
-SAMPLING, HAND_OVER, VANILLA, SETTLING, MAIN = range(len(STAGES))
+STAGES = ("sampling", "hand-over", "vanilla", "settling", "topping up", "main")
+SAMPLING, HAND_OVER, VANILLA, SETTLING, TOPPING_UP, MAIN = range(len(STAGES))
 NEVER = np.iinfo(np.int32).max
 WHOLE = 1 << KEEP_BITS
 
@@ -38,6 +38,17 @@ def appointments(net: Network, ladder: Ladder) -> tuple[Counts, Mask]:
     weights = np.array(ladder.weights, dtype=np.int64)
     freeze = _appointments(*net.graph.adjacency, weights, ladder.tight, net.awake, net.table)
     values, cover, _ = _read_off(net.graph.tails, net.graph.heads, freeze, weights)
+    return values, cover
+
+
+def topped_up(net: Network, sampling: Sampling) -> tuple[Counts, Mask]:
+    """The edges' numerators, and the cover."""
+    graph, ladder = net.graph, sampling.ladder
+    values, cover = sampled(net, sampling)
+    if sampling.chances:
+        plan = ladder.tight, ladder.divisor, sampling.rounds
+        cover, grown = _top_up(graph.tails, graph.heads, values, *plan, net.awake, net.table)
+        net.events["edges topped up"] += 2 * grown
     return values, cover
 
 
@@ -174,6 +185,42 @@ def _meter_settling(degrees: Counts, keep: Counts, at: int, awake: Counts, table
             charge_round(awake, table, SETTLING, v, at, messages, bit_length(keep[v]))
 
 
+@kernel
+def _top_up(
+    tails: Ids,
+    heads: Ids,
+    values: Counts,
+    tight: int,
+    divisor: int,
+    at: int,
+    awake: Counts,
+    table: Counts,
+) -> tuple[Mask, int]:
+    load, degree = np.zeros(len(awake), np.int64), np.zeros(len(awake), np.int64)
+    for e in range(len(values)):
+        for v in (tails[e], heads[e]):
+            load[v] += values[e]
+            degree[v] += 1
+    cover, grown = np.zeros(len(awake), np.bool_), 0
+    live, growing = np.flatnonzero(degree), np.arange(len(values))
+    while len(live):
+        for v in live:
+            cover[v] = load[v] >= tight
+            charge_round(awake, table, TOPPING_UP, v, at, degree[v] * cover[v], 1)
+            degree[v] = 0
+        count = 0
+        for e in growing:
+            if not (cover[tails[e]] or cover[heads[e]]):
+                gain = values[e] // divisor + 1
+                values[e] += gain
+                growing[count], count = e, count + 1
+                for v in (tails[e], heads[e]):
+                    load[v] += gain
+                    degree[v] += 1
+        live, growing, grown, at = live[degree[live] > 0], growing[:count], grown + count, at + 1
+    return cover, grown
+
+
 @inline
 def _freeze_edges(
     start: Counts, ends: Ids, v: int, weight: int, freeze: Ids, active: Counts, load: Counts
@@ -279,4 +326,4 @@ def _both_problems(
 
 vanilla_values, vanilla_cover = _both_problems(vanilla, lambda ladder: ladder.one)
 appointments_values, appointments_cover = _both_problems(appointments, lambda ladder: ladder.one)
-sampled_values, sampled_cover = _both_problems(sampled, lambda sampling: sampling.ladder.one)
+topped_up_values, topped_up_cover = _both_problems(topped_up, lambda sampling: sampling.ladder.one)

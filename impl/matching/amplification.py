@@ -38,6 +38,7 @@ def amplify(node: Node[Any], timetable: Timetable) -> Program[int | None]:
             if not me.removed:
                 yield from augment_phase(node, me, phase)
         mate = me.mate
+        node.reveal(**{f"left in {bipartition}": me.left})
     if mate is None and timetable.clean_up:
         node.stage = "clean-up"
         free = yield node.broadcast(True, at=timetable.rounds)

@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ import wakeproof as wp
 from wakeproof.impl.catalogue import find
 from wakeproof.impl.fractional import schedule
 from wakeproof.impl.fractional.draws import SEEDS
+from wakeproof.impl.fractional.sampled import RARE
 from wakeproof.impl.fractional.schedule import CERTAIN, Sampling
 from wakeproof.impl.model.coins import Coins, SeededCoins, step
 from wakeproof.impl.model.simulator import bounds_of
@@ -29,7 +31,7 @@ def values_of(answer):
 
 
 def central(graph, sampling, seed):
-    """The text's "Full Algorithm" with a bird's-eye view: (values, cover)."""
+    """The text's "Full Algorithm", topped up, with a bird's-eye view: (values, cover)."""
     ladder, chances, hand_over = sampling.ladder, sampling.chances, sampling.hand_over
     coins = [Coins(SeededCoins(seed), v) for v in range(graph.n)]
 
@@ -65,11 +67,16 @@ def central(graph, sampling, seed):
             1024 if load <= ladder.one else 1024 * ladder.one // load * sampling.scale_heavy
         )
     values = [weight(u, v, end) * min(keep[u], keep[v]) // 1024 for u, v in graph.edges()]
-    cover = [
-        v in frozen and any(frozen.get(u, end) >= frozen[v] for u in graph.neighbours[v])
-        for v in range(graph.n)
-    ]
-    return [Fraction(value, ladder.one) for value in values], cover
+    while True:
+        loads = Counter()
+        for (u, v), value in zip(graph.edges(), values, strict=True):
+            loads.update({u: value, v: value})
+        cover = [loads[v] >= ladder.tight for v in range(graph.n)]
+        slack = [e for e, (u, v) in enumerate(graph.edges()) if not (cover[u] or cover[v])]
+        if not slack:
+            return [Fraction(value, ladder.one) for value in values], cover
+        for e in slack:
+            values[e] = ladder.grown(values[e])
 
 
 @pytest.mark.parametrize("scale_heavy", [True, False])
@@ -84,7 +91,7 @@ def test_the_sampled_program_equals_the_central_algorithm_on_the_same_coins(nest
         cover = find("cover", SAMPLED.name).simulate(graph, sampling, SeededCoins(seed)).answer
         assert (values_of(outcome.answer), cover.values.tolist()) == central(graph, sampling, seed)
         seen |= outcome.events.keys()
-    assert seen >= {"nodes frozen on an estimate", "heavy nodes", "light nodes", "load lost"}
+    assert seen >= {*RARE, "load lost"}
 
 
 @pytest.mark.parametrize("nested", [True, False])
@@ -109,11 +116,44 @@ def test_appointments_give_the_vanilla_answer_with_less_energy(problem):
 
 @pytest.mark.parametrize("last", [False, True])
 @pytest.mark.parametrize("preset", ["stress", "stress-independent"])
-@pytest.mark.parametrize("problem", [FRACTIONAL, "cover"])
-def test_answers_are_valid_when_everyone_or_no_one_is_sampled(problem, preset, last):
+def test_the_ratio_holds_when_everyone_or_no_one_is_sampled(preset, last):
+    options = {"preset": preset, "epsilon": Fraction(1)}
     for graph in GRAPHS:
-        coins = FixedCoins(last=last)
-        run_valid(problem, SAMPLED.name, graph, preset=preset, epsilon=Fraction(1), coins=coins)
+        value, cover = (
+            run_valid(
+                problem, SAMPLED.name, graph, coins=FixedCoins(last=last), **options
+            ).answer.size
+            for problem in (FRACTIONAL, "cover")
+        )
+        assert cover <= 3 * value  # which bounds both ratios, by weak duality
+
+
+def test_edges_that_settling_zeroed_grow_back_in_both_engines():
+    graph = from_networkx(nx.star_graph(20))
+    ladder = schedule.ladder_for(bounds_of(graph), Fraction(1, 2))
+    blind = Sampling(ladder, (1,) * 10, ladder.tight, ladder.tight, scale_heavy=False)
+    outcome = SAMPLED.simulate(graph, blind, SeededCoins(0))
+    assert outcome.events["load lost"] > 2 * ladder.one
+    assert Fraction(4, 5) <= outcome.answer.size <= 1
+    assert SAMPLED.compiled()(graph, blind, 0) == outcome
+
+
+@pytest.mark.parametrize("preset", [preset.name for preset in SAMPLED.presets])
+def test_the_cover_keeps_its_ratio_where_a_whole_side_makes_the_same_error(preset):
+    graph = from_networkx(nx.complete_bipartite_graph(200, 230))
+    for seed in range(8):
+        options = {"algorithm": SAMPLED.name, "preset": preset, "seed": seed, "engine": "compiled"}
+        cover = wp.approximate_vertex_cover(graph, **options)
+        assert cover.size == 200
+        assert cover.size <= Fraction(21, 10) * wp.fractional_matching(graph, **options).size
+        assert cover.claims[-1] == wp.Claim("ratio", Fraction(21, 10), "always")
+
+
+def test_the_values_keep_their_ratio_where_vanilla_has_no_margin():
+    graph = nx.random_regular_graph(100, 300, seed=1)
+    graph.add_edges_from((v, 300 + v) for v in range(300))
+    run = wp.fractional_matching(graph, algorithm=SAMPLED.name, epsilon=0.02, engine="compiled")
+    assert run.size * Fraction(202, 100) >= 300
 
 
 @pytest.mark.parametrize("degree", [9, 11, 18])
