@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from wakeproof.impl.fractional.appointments import APPOINTMENTS_COVER, APPOINTMENTS_FRACTIONAL
+from wakeproof.impl.fractional.minimal import MINIMAL
 from wakeproof.impl.fractional.sampled import SAMPLED_COVER, SAMPLED_FRACTIONAL
 from wakeproof.impl.fractional.vanilla import VANILLA_COVER, VANILLA_FRACTIONAL
 from wakeproof.impl.matching.amplification import AUGMENT, PAPER_CHAIN
@@ -14,6 +15,7 @@ from wakeproof.impl.mis.ghaffari_portmann import GHAFFARI_PORTMANN
 from wakeproof.impl.mis.greedy import GREEDY
 from wakeproof.impl.mis.luby import LUBY
 from wakeproof.impl.mis.sleeping import SLEEPING
+from wakeproof.impl.mis.virtual_tree import VIRTUAL_TREE
 from wakeproof.impl.mis.waves import WAVES
 from wakeproof.impl.model.algorithm import Algorithm
 from wakeproof.spec.errors import InputError
@@ -28,6 +30,7 @@ CATALOGUE: tuple[Algorithm[Any], ...] = (
     LUBY,
     GREEDY,
     SLEEPING,
+    VIRTUAL_TREE,
     AUGMENT,
     PAPER_CHAIN,
     ISRAELI_ITAI,
@@ -36,6 +39,7 @@ CATALOGUE: tuple[Algorithm[Any], ...] = (
     APPOINTMENTS_COVER,
     SAMPLED_COVER,
     VANILLA_COVER,
+    MINIMAL,
     APPOINTMENTS_FRACTIONAL,
     SAMPLED_FRACTIONAL,
     VANILLA_FRACTIONAL,

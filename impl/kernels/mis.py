@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from wakeproof.impl.fractional.minimal import BY_DEGREE, DROPPED, PRUNING, pruning_start
+from wakeproof.impl.fractional.schedule import Ladder
+from wakeproof.impl.kernels import fractional
 from wakeproof.impl.kernels import mis_rounds as rounds
-from wakeproof.impl.kernels.mis_rounds import MEMBER, OPEN, SILENT, Field
+from wakeproof.impl.kernels.mis_rounds import COVERED, MEMBER, OPEN, SILENT, Field
 from wakeproof.impl.kernels.network import Network
 from wakeproof.impl.mis.contest import rank_range
 from wakeproof.impl.mis.ghaffari_portmann import (
@@ -18,7 +21,7 @@ from wakeproof.impl.mis.ghaffari_portmann import (
     STAGES,
 )
 from wakeproof.impl.mis.schedule import Schedule
-from wakeproof.impl.mis.waves import CROWD_ROUNDS, DOMINATED_ON_WAKING, MAX_RANKS, OUTLASTED
+from wakeproof.impl.mis.waves import CROWD_ROUNDS, DOMINATED_ON_WAKING, OUTLASTED
 from wakeproof.impl.model.algorithm import Outcome
 from wakeproof.spec.graph import Graph, Ids
 from wakeproof.spec.specification import Answer
@@ -26,10 +29,34 @@ from wakeproof.spec.specification import Answer
 PART_ONE, PART_TWO, PART_THREE = range(len(STAGES))
 
 
-def luby(graph: Graph[Any], _: None, seed: int) -> Outcome:
+def luby(graph: Graph[Any], merged: bool, seed: int) -> Outcome:
     """The twin of `mis.luby`."""
     net, field, nodes = _begin(graph, seed)
-    _contest(net, field, nodes, count(1), redraw=True)
+    if merged:
+        _one_exchange(net, field, nodes, by_crowd=0)
+    else:
+        _contest(net, field, nodes, count(1), redraw=True)
+    return _outcome(net, field)
+
+
+def minimal(graph: Graph[Any], ladder: Ladder, seed: int) -> Outcome:
+    """The twin of `fractional.minimal`."""
+    whole = Network.whole(graph, seed, (*fractional.STAGES, PRUNING))
+    _, cover = fractional.appointments(whole, ladder)
+    net, field, _ = _begin(graph, seed)
+    field.state[~cover] = MEMBER
+    field.state[graph.tails[~cover[graph.heads]]] = COVERED
+    field.state[graph.heads[~cover[graph.tails]]] = COVERED
+    _one_exchange(net, field, net.ids[cover], BY_DEGREE)
+    whole.absorb(net, net.ids, len(fractional.STAGES), pruning_start(ladder))
+    whole.events[DROPPED] = int(np.count_nonzero(field.state[cover] == MEMBER))
+    return whole.outcome(Answer(field.state != MEMBER))
+
+
+def virtual_tree(graph: Graph[Any], _: None, seed: int) -> Outcome:
+    """The twin of `mis.virtual_tree`."""
+    net, field, nodes = _begin(graph, seed)
+    rounds.greedy_by_id(field, nodes)
     return _outcome(net, field)
 
 
@@ -43,9 +70,9 @@ def greedy(graph: Graph[Any], _: None, seed: int) -> Outcome:
 def waves(graph: Graph[Any], last_wave: int, seed: int) -> Outcome:
     """The twin of `mis.waves`."""
     net, field, nodes = _begin(graph, seed)
-    wave = rounds.draw_waves(field, nodes, net.coins("wave"), last_wave)
-    coins = net.coins("rank"), min(rank_range(graph.n), MAX_RANKS)
-    crowd, nodes = graph.degrees.astype(np.int32), nodes[:0]
+    wave = rounds.draw_waves(field.start, 0, graph.n, net.coins("wave"), last_wave)
+    fan = graph.degrees.astype(np.int32)
+    crowd, nodes = fan.copy(), nodes[:0]
     for round in count():
         if round <= last_wave:
             woken = np.flatnonzero(wave == round).astype(np.int32)
@@ -54,7 +81,9 @@ def waves(graph: Graph[Any], last_wave: int, seed: int) -> Outcome:
         elif not len(nodes):
             break
         by_crowd = round <= last_wave + CROWD_ROUNDS
-        nodes = rounds.wave_round(field, nodes, crowd, by_crowd, *coins, round, last_wave)
+        hopeful = rounds.send_ranks(field, nodes, fan, crowd, by_crowd, net.coins("rank"), round)
+        left = rounds.compare_ranks(field, hopeful, fan, crowd, round, last_wave)
+        field.said[nodes], nodes = SILENT, left
         if round == last_wave:
             net.events[OUTLASTED] = len(nodes)
     return _outcome(net, field)
@@ -117,6 +146,17 @@ def _contest(
         if not len(nodes):  # tested last, so that the empty graph loads the machine code
             break
     return nodes
+
+
+def _one_exchange(net: Network, field: Field, nodes: Ids, by_crowd: int) -> None:
+    """The twin of `mis.luby.one_exchange`, from round 0."""
+    word, rivals = net.coins("rank"), net.graph.degrees.astype(np.int32)
+    for at in count():
+        hopeful = rounds.send_ranks(field, nodes, rivals, rivals, at < by_crowd, word, at)
+        undecided = rounds.compare_ranks(field, hopeful, rivals, rivals, at, at)
+        field.said[nodes], nodes = SILENT, undecided
+        if not len(nodes):
+            break
 
 
 def _begin(

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from wakeproof.impl.jit import bit_length, inline, kernel
 from wakeproof.impl.kernels.coins import Word, below
-from wakeproof.impl.kernels.meters import BITS, MAX_BITS, MESSAGES, charge_awake
+from wakeproof.impl.kernels.meters import BITS, MAX_BITS, MESSAGES, charge_awake, charge_round
 from wakeproof.impl.kernels.prefetch import prefetch
-from wakeproof.impl.mis.waves import MAX_CROWD
+from wakeproof.impl.mis.waves import MAX_CROWD, MAX_RANKS
 from wakeproof.spec.graph import Counts, Ids, Mask
 
 OPEN, COVERED, MEMBER = range(3)
@@ -98,60 +98,73 @@ def contest_phase(
 
 
 @kernel
-def draw_waves(field: Field, nodes: Ids, word: Word, last_wave: int) -> NDArray[np.int8]:
-    """Each node's wave, or -1 if it is not in `nodes`."""
-    start = field.start
-    wave = np.full(len(field.state), -1, np.int8)
-    for v in nodes:
-        earlier = bit_length(start[v + 1] - start[v]) - 1
+def draw_waves(
+    start: Counts, first: int, stop: int, word: Word, last_wave: int
+) -> NDArray[np.int8]:
+    """The wave of each node from `first` up to `stop`, or -1 if it has no neighbour."""
+    wave = np.empty(stop - first, np.int8)
+    for v in range(first, stop):
+        degree = start[v + 1] - start[v]
+        earlier = bit_length(degree) - 1
         drawn = below(word, v, 0, 1 << earlier)
-        wave[v] = last_wave - earlier + bit_length(drawn) - (drawn == 0)
+        wave[v - first] = last_wave - earlier + bit_length(drawn) - (drawn == 0) if degree else -1
     return wave
 
 
 @kernel
-def wave_round(
-    field: Field,
-    nodes: Ids,
-    crowd: Ids,
-    by_crowd: bool,
-    word: Word,
-    ranks: int,
-    at: int,
-    last_wave: int,
+def send_ranks(
+    field: Field, nodes: Ids, fan: Ids, crowd: Ids, by_crowd: bool, word: Word, at: int
 ) -> Ids:
-    """One round of `waves`. A new member is charged at once for all that it will announce."""
-    start, ends, state, said, awake, table = field
-    n, spent, last, sent, bits, widest = len(state), len(nodes), at, 0, 0, 0
-    waiting, count, kept = np.empty(len(nodes), np.int32), 0, 0
+    """Each of `nodes` sends the rank of `waves` on `fan` ports. Returns those next to no member."""
+    _, _, state, said, awake, table = field
+    n, sent, bits, widest, count = len(state), 0, 0, 0, 0
+    ranks, hopeful = min(n * n, MAX_RANKS), np.empty(len(nodes), np.int32)
     for v in nodes:
         said[v] = min(crowd[v], MAX_CROWD) * by_crowd * ranks + below(word, v, at, ranks)
-        rank, degree = np.int64(said[v]) * n + v, start[v + 1] - start[v]
-        sent, bits, widest = sent + degree, bits + degree * bit_length(rank), widest | rank
+        rank = np.int64(said[v]) * n + v
+        sent, bits, widest = sent + fan[v], bits + fan[v] * bit_length(rank), widest | rank
         awake[v] += 1
-        waiting[count] = v
+        hopeful[count] = v
         count += state[v] == OPEN
-    hopeful: Ids = waiting[:count]
-    for i, v in enumerate(hopeful):
-        _look_ahead(start, ends, hopeful, i)
+    _charge(table, 0, at, at, len(nodes), sent, bits, widest)
+    return hopeful[:count]
+
+
+@kernel
+def compare_ranks(field: Field, nodes: Ids, fan: Ids, crowd: Ids, at: int, until: int) -> Ids:
+    """The lowest join, and are charged at once for saying so to rivals and up to round `until`."""
+    start, ends, state, said, awake, table = field
+    spent, last, sent, kept = 0, at, 0, 0
+    for i, v in enumerate(nodes):
+        _look_ahead(start, ends, nodes, i)
         crowd[v], lowest = _hear(start, ends, said, v)
         if lowest:
             _join(start, ends, state, v)
-            rounds = max(last_wave - at, int(crowd[v] > 0))
-            told = rounds * (start[v + 1] - start[v])
+            rounds = max(until - at, int(crowd[v] > 0))
             awake[v] += rounds
-            spent, last, sent, bits = (
-                spent + rounds,
-                max(last, at + rounds),
-                sent + told,
-                bits + told,
-            )
+            spent, last, sent = spent + rounds, max(last, at + rounds), sent + rounds * fan[v]
         else:
-            hopeful[kept], kept = v, kept + 1
-    _charge(table, 0, at, last, spent, sent, bits, widest)
+            nodes[kept], kept = v, kept + 1
+    _charge(table, 0, at, last, spent, sent, sent, 1)
+    return nodes[:kept]
+
+
+@kernel
+def greedy_by_id(field: Field, nodes: Ids) -> None:
+    """All of `virtual-tree`: a node listens until its first meeting with an earlier member."""
+    start, ends, state, _, awake, table = field
+    n = len(state)
     for v in nodes:
-        said[v] = SILENT
-    return hopeful[:kept]
+        heard = n
+        for u in ends[start[v] : start[v + 1]]:
+            if u < v and state[u] == MEMBER:
+                level = bit_length(np.int64(u ^ v)) - 1
+                heard = min(heard, v >> level << level)
+        state[v] = MEMBER if heard == n else COVERED
+        for level in range(bit_length(n)):
+            at = (v >> level | 1) << level
+            if at <= min(heard, n - 1):
+                charge_round(awake, table, 0, v, at, (at > v) * (start[v + 1] - start[v]), 1)
 
 
 @kernel

@@ -1,20 +1,22 @@
-"""Luby's algorithm (SIAM J. Computing, 1986) in its strong form, with fresh random ranks."""
+"""Luby's algorithm (SIAM J. Computing, 1986) in its strong forms, with fresh random ranks."""
 
+from collections.abc import Collection
 from itertools import count
 from typing import Any
 
-from wakeproof.impl.mis.contest import contest, join
+from wakeproof.impl.mis.contest import contest, give_way, join
+from wakeproof.impl.mis.waves import JOINED, draw_rank
 from wakeproof.impl.model.algorithm import Algorithm, Preset
 from wakeproof.impl.model.node import Node, Program
-from wakeproof.spec.claims import VALID
+from wakeproof.spec.claims import VALID, mean_awake, rounds
 from wakeproof.spec.mis import MIS
 
 
-def luby(node: Node[Any], _: None = None) -> Program[bool]:
-    """Two rounds a phase; a node stops as soon as it is decided or alone."""
+def luby(node: Node[Any], merged: bool = False) -> Program[bool]:
+    """Two rounds a phase, or one if `merged`. A node stops as soon as it is decided or alone."""
     if node.degree == 0:
         return join(node)
-    return (yield from luby_from(node, node.round))
+    return (yield from (one_exchange if merged else luby_from)(node, node.round))
 
 
 def luby_from(node: Node[Any], start: int) -> Program[bool]:
@@ -23,11 +25,36 @@ def luby_from(node: Node[Any], start: int) -> Program[bool]:
     return bool((yield from contest(node, count(1), redraw=True, at=start)))
 
 
-LUBY: Algorithm[None] = Algorithm(
+def one_exchange(node: Node[Any], start: int, by_crowd: int = 0) -> Program[bool]:
+    """One round a phase: a new member's news travels with its rivals' next ranks.
+
+    A neighbour that sleeps through round `start` counts as a member. In the first `by_crowd`
+    phases, the node with fewer rivals goes first.
+    """
+    rivals: Collection[int] = node.ports
+    for phase in count():
+        rank = draw_rank(node, phase, len(rivals) if phase < by_crowd else 0)
+        rivals = heard = yield node.broadcast(rank, to=rivals, at=start + phase)
+        if JOINED in heard.values() or (phase == 0 and len(heard) < node.degree):
+            return give_way(node)
+        if all(rank < other for other in heard.values()):
+            break
+    join(node)
+    if rivals:
+        yield node.broadcast(JOINED, to=rivals)
+    return True
+
+
+CLAIMS = (VALID, mean_awake("2.3 + 0.15·log(Δ)"), rounds("2 + log(n)"))
+
+LUBY: Algorithm[bool] = Algorithm(
     MIS,
     "luby",
     "Luby's algorithm with random ranks",
     luby,
-    (Preset("practical", lambda bounds, epsilon: None, lambda epsilon: (VALID,)),),
+    (
+        Preset("practical", lambda bounds, epsilon: False, lambda epsilon: CLAIMS),
+        Preset("one-exchange", lambda bounds, epsilon: True, lambda epsilon: CLAIMS),
+    ),
     kernel="wakeproof.impl.kernels.mis:luby",
 )
