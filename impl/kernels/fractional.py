@@ -202,7 +202,8 @@ def _top_up(
             load[v] += values[e]
             degree[v] += 1
     cover, grown = np.zeros(len(awake), np.bool_), 0
-    live, growing = np.flatnonzero(degree), np.arange(len(values))
+    live: Counts = np.flatnonzero(degree)
+    growing: Counts = np.arange(len(values))
     while len(live):
         for v in live:
             cover[v] = load[v] >= tight
