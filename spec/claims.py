@@ -12,7 +12,15 @@ from wakeproof.spec.formulas import evaluate
 from wakeproof.spec.graph import Graph
 
 Property: TypeAlias = Literal[
-    "valid", "maximal", "ratio", "delta-maximal", "no-augmenting-path", "awake", "rounds"
+    "valid",
+    "maximal",
+    "minimal",
+    "ratio",
+    "delta-maximal",
+    "no-augmenting-path",
+    "awake",
+    "rounds",
+    "count",
 ]
 Mode: TypeAlias = Literal["always", "in expectation", "measured"]
 Verdict: TypeAlias = Literal["holds", "violated", "inconclusive"]
@@ -28,6 +36,7 @@ class Claim:
         mode: a "measured" claim is an aim that a single run may miss. Checkers only report it.
         formula: the bound in terms of n, Δ and ε. `bound` is then its value on one graph, or None.
         tested: a built-in algorithm's claim has no proof, and rests on `verify` alone.
+        of: the one stage whose awake rounds are meant, or the event that a "count" is of.
     """
 
     property: Property
@@ -36,17 +45,21 @@ class Claim:
     _: KW_ONLY
     formula: str | None = None
     tested: bool = False
+    of: str | None = None
 
     def __str__(self) -> str:
         bound = self.formula or ("" if self.bound is None else f"{float(self.bound):.6g}")
         whose = "each node's " if self.mode == "always" else "mean "
+        where = f" in {self.of}" if self.of else ""
         text = {
             "valid": "valid",
             "maximal": "maximal",
+            "minimal": "minimal",
             "ratio": f"ratio ≤ {bound}",
             "delta-maximal": f"{bound}-maximal",
             "no-augmenting-path": f"no augmenting path of ≤ {bound} edges",
-            "awake": f"{whose if self.formula else ''}awake rounds ≤ {bound}",
+            "awake": f"{whose if self.formula else ''}awake rounds{where} ≤ {bound}",
+            "count": f"“{self.of}” a node ≤ {bound}",
             "rounds": f"rounds ≤ {bound}",
         }[self.property]
         suffix = {"always": "", "in expectation": " in expectation", "measured": " (measured only)"}
@@ -55,6 +68,7 @@ class Claim:
 
 VALID = Claim("valid")
 MAXIMAL = Claim("maximal")
+MINIMAL = Claim("minimal")
 
 
 def on_graph(claim: Claim, graph: Graph[Any], epsilon: Fraction | None) -> Claim:
@@ -68,6 +82,16 @@ def on_graph(claim: Claim, graph: Graph[Any], epsilon: Fraction | None) -> Claim
 def mean_awake(formula: str, *, proved: bool = False) -> Claim:
     """The paper's measure of energy: awake rounds, averaged over the nodes and the coins."""
     return Claim("awake", None, "in expectation", formula=formula, tested=not proved)
+
+
+def awake_in(stage: str, formula: str) -> Claim:
+    """The part of the mean awake rounds that is spent in one stage."""
+    return replace(mean_awake(formula), of=stage)
+
+
+def mean_count(event: str, formula: str) -> Claim:
+    """How often a node counts `event`, averaged over the nodes and the coins."""
+    return Claim("count", None, "in expectation", formula=formula, tested=True, of=event)
 
 
 def busiest_awake(formula: str, *, proved: bool = False) -> Claim:

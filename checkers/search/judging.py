@@ -16,7 +16,7 @@ from wakeproof.checkers.running.adapters import Attempt
 from wakeproof.checkers.running.sandbox import Sandbox, Stopped
 from wakeproof.checkers.search.findings import Counterexample
 from wakeproof.checkers.search.subjects import Subject
-from wakeproof.spec import augmenting, matching
+from wakeproof.spec import augmenting, cover, matching
 from wakeproof.spec.claims import VALID, Claim, on_graph
 from wakeproof.spec.graph import Graph, Mask, subgraph
 from wakeproof.spec.matching import MATCHING
@@ -63,7 +63,7 @@ def fault_in(subject: Subject, case: Case, attempt: Attempt) -> Counterexample |
 
 def on_every_run(claim: Claim) -> bool:
     """Whether one run can refute `claim`. A property without a number has no mean but yes or no."""
-    yes_or_no = claim.property in ("valid", "maximal", "no-augmenting-path")
+    yes_or_no = claim.property in ("valid", "maximal", "minimal", "no-augmenting-path")
     return (
         claim.property == "valid"
         or claim.mode == "always"
@@ -82,6 +82,8 @@ def breach(
             return problem.check(graph, answer)
         case "maximal":  # a valid MIS is maximal
             return matching.check_maximal(graph, answer.values) if problem == MATCHING else None
+        case "minimal":
+            return cover.check_minimal(graph, answer.values)
         case "ratio":
             return problem.check_ratio(answer.size, optimum(problem, graph), bound)
         case "delta-maximal":
