@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from copy import copy
+from itertools import takewhile
+from numbers import Real
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wakeproof.checkers.forms import Order
+from wakeproof.formats.libraries import UNDIRECTED, Listing, listing_of
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.graph import Graph, check_node_count, graph_from_ids
+from wakeproof.spec.graph import NO_IDS, Graph, by_edge, check_node_count, graph_from_ids, plural
+from wakeproof.spec.weights import Weighed, Weights, ignored_weights
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -36,50 +43,87 @@ class SparseMatrix(Protocol):
     def tocoo(self) -> object: ...
 
 
+class IgraphGraph(Protocol):
+    """A graph of igraph. Its nodes are their indices, as are those of the next two."""
+
+    def get_edgelist(self) -> object: ...
+
+
+class RustworkxGraph(Protocol):
+    """A graph of rustworkx."""
+
+    def node_indices(self) -> object: ...
+
+
+class NetworkitGraph(Protocol):
+    """A graph of NetworKit."""
+
+    def iterEdges(self) -> object: ...  # noqa: N802
+
+
+class DataFrame(Protocol):
+    """A table of edges, of pandas or polars."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
 class Deferred(NamedTuple):
     """A graph that is read only when it is needed, so that bad options are refused first."""
 
-    load: Callable[[], Graph[Any]]
+    load: Callable[..., Graph[Any]]
 
 
+Pair: TypeAlias = tuple[L, L] | list[L] | tuple[L, L, Any]
 GraphLike: TypeAlias = (
     Graph[L]
     | Deferred
     | NetworkxGraph[L]
-    | Sequence[tuple[L, L]]
-    | Set[tuple[L, L]]
-    | Iterator[tuple[L, L]]
+    | Sequence[Pair[L]]
+    | Set[Pair[L]]
+    | Iterator[Pair[L]]
+    | Mapping[L, Iterable[L]]
     | SparseMatrix
     | NDArray[np.integer[Any]]
+    | IgraphGraph
+    | RustworkxGraph
+    | NetworkitGraph
+    | DataFrame
 )
 
+_HOW_TO_WEIGH = {
+    "edges": 'a "weight" on the edges of a graph or in a DataFrame, or triples (u, v, weight)',
+    "nodes": 'a "weight" on the nodes of a networkx or igraph graph',
+}
 
-def as_graph(graph: GraphLike[L]) -> Graph[L]:
-    """The simple undirected graph behind `graph`; its notes say what was ignored."""
+
+def as_graph(
+    graph: GraphLike[L], *, weights: Weighed | None = None, loops: bool = False
+) -> Graph[L]:
+    """The undirected graph behind `graph`, with what is asked for; its notes say what is not."""
+    return with_order(graph, weights=weights, loops=loops)[0]
+
+
+def with_order(
+    graph: GraphLike[L], *, weights: Weighed | None = None, loops: bool = False
+) -> tuple[Graph[L], Order]:
+    """`as_graph`, and the order in which the caller's object has its nodes and edges."""
     given: Any = graph
-    if isinstance(given, Graph):
-        return given
+    nodes = edges = None
     if isinstance(given, Deferred):
-        return given.load()
-    if hasattr(given, "is_multigraph"):
-        converted = Graph(given.edges(), nodes=given)
-        if given.is_directed():
-            converted.notes = ("ignored the direction of the edges", *converted.notes)
-        return converted
-    if hasattr(given, "tocoo"):
-        return _from_sparse(given)
-    if isinstance(given, np.ndarray):
-        return _from_edge_array(given)
-    if isinstance(given, str | bytes | PathLike):
-        raise InputError(f"graph={given!r} is a name, not a graph; open it with read_graph first")
-    if isinstance(given, Iterable) and not hasattr(given, "keys"):
-        return Graph(given)
-    if type(given).__name__.endswith("EdgeView"):
-        return Graph(list(given))
-    raise InputError(
-        f"graph is a {type(given).__name__}; pass a networkx graph, a scipy sparse matrix, "
-        "an array or list of edges, or a wakeproof.Graph"
-    )
+        found = given.load(weights=weights) if weights else given.load()
+    elif isinstance(given, Graph):
+        found = given
+    elif hasattr(type(given), "tocoo"):
+        found = _from_sparse(given, weights)
+    elif isinstance(given, np.ndarray) and _is_plain(given, weights):
+        found, edges = _from_integers(given), (tuple(row.tolist()) for row in given)
+    else:
+        listing = listing_of(given) or _edge_list(given, weights)
+        found, nodes, edges = _from_listing(listing, weights), listing.nodes, listing.edges
+    own = Order.of(found)
+    order = Order(own.nodes if nodes is None else nodes, own.edges if edges is None else edges)
+    return _with_only(found, weights, loops), order
 
 
 def inputs_by_id(graph: Graph[L], inputs: Mapping[L, object] | None) -> list[object] | None:
@@ -90,33 +134,149 @@ def inputs_by_id(graph: Graph[L], inputs: Mapping[L, object] | None) -> list[obj
         raise InputError(f"inputs has no entry for node {missing}") from None
 
 
-def _from_sparse(matrix: Any) -> Graph[Any]:
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"an adjacency matrix must be square, and this one is {matrix.shape}")
-    check_node_count(matrix.shape[0])
+def _with_only(graph: Graph[Any], weights: Weighed | None, loops: bool) -> Graph[Any]:
+    carried: dict[Weighed, Weights | None]
+    carried = {"edges": graph.edge_weights, "nodes": graph.node_weights}
+    if weights and not carried[weights] and (graph.m if weights == "edges" else graph.n):
+        raise InputError(
+            f"this problem weighs the {weights}, and the graph has no weights on them. Give "
+            f"{_HOW_TO_WEIGH[weights]}, or open a file with read_graph(path, weights=True)"
+        )
+    unwanted = [on for on in carried if carried[on] and on != weights]
+    if not unwanted and not len(graph.dropped_loops if loops else graph.loops):
+        return graph
+    graph = copy(graph)
+    graph.edge_weights = None if "edges" in unwanted else graph.edge_weights
+    graph.node_weights = None if "nodes" in unwanted else graph.node_weights
+    graph.notes += tuple(map(ignored_weights, unwanted))
+    if loops and len(graph.dropped_loops):
+        graph.loops, graph.dropped_loops = graph.dropped_loops, NO_IDS
+        graph.notes = tuple(x for x in graph.notes if not re.fullmatch(r"dropped \S+ loops?", x))
+    elif not loops and len(graph.loops):
+        graph.loops, graph.dropped_loops = NO_IDS, graph.loops
+        graph.notes += (f"dropped {plural(len(graph.dropped_loops), 'loop')}",)
+    return graph
+
+
+def _edge_list(given: Any, weights: Weighed | None) -> Listing:
+    if isinstance(given, str | bytes | PathLike):
+        raise InputError(f"graph={given!r} is a name, not a graph; open it with read_graph first")
+    if not isinstance(given, Iterable) or hasattr(given, "keys"):
+        raise InputError(
+            f"graph is a {type(given).__name__}; pass a graph of networkx, igraph, rustworkx or "
+            "NetworKit, a scipy sparse matrix, an array, list or DataFrame of edges, a dict of "
+            "neighbours, or a wakeproof.Graph"
+        )
+    rows = given.tolist() if isinstance(given, np.ndarray) else list(given)
+    if isinstance(given, np.ndarray) and given.dtype.kind == "f":  # weights make all of it float
+        rows = [[int(x) if x.is_integer() else x for x in row] for row in rows]
+    if weights == "edges" and all(isinstance(row, tuple | list) and len(row) == 3 for row in rows):
+        values = [w.get("weight") if isinstance(w, Mapping) else w for _, _, w in rows]
+        return Listing(None, [row[:2] for row in rows], values)
+    return Listing(None, rows)
+
+
+def _from_listing(listing: Listing, weights: Weighed | None) -> Graph[Any]:
+    graph = Graph(listing.edges, nodes=() if listing.nodes is None else listing.nodes)
+    _refuse_gaps(graph, listing)
+    graph.notes = (*listing.notes, *graph.notes)
+    given: dict[Weighed, Iterable[Any]]
+    given = {"edges": listing.edge_weights, "nodes": listing.node_weights}
+    for on, values in given.items():
+        if on == weights:
+            _weigh(graph, listing, on, list(values))
+        elif any(x is not None and not (isinstance(x, Real) and x == 1) for x in values):
+            graph.notes += (ignored_weights(on),)
+    sides = list(takewhile(lambda side: isinstance(side, Real) and side in (0, 1), listing.sides))
+    if listing.nodes and len(sides) == graph.n:
+        graph.sides = np.array(sides, dtype=np.bool_)[_places(graph, listing.nodes)]
+    return graph
+
+
+def _weigh(graph: Graph[Any], listing: Listing, on: Weighed, values: list[Any]) -> None:
+    """As in networkx, a weight that is missing among others is 1."""
+    if (missing := sum(x is None for x in values)) == len(values):
+        return
+    items = list(listing.edges if on == "edges" else listing.nodes or ())
+    exact = Weights.of((1 if x is None else x for x in values), lambda i: f"{on[:-1]} {items[i]!r}")
+    if missing:
+        graph.notes += (f"gave the weight 1 to {plural(missing, on[:-1])} without one",)
+    if on == "nodes":
+        graph.node_weights = exact[_places(graph, items)]
+    else:
+        us, vs = np.array([(graph.id_of(u), graph.id_of(v)) for u, v in items]).T
+        graph.edge_weights = by_edge(graph, us, vs, exact)
+
+
+def _places(graph: Graph[Any], nodes: Iterable[Any]) -> NDArray[np.intp]:
+    """For each id, the place of its node in `nodes`."""
+    return np.argsort([graph.id_of(label) for label in nodes])
+
+
+def _refuse_gaps(graph: Graph[Any], listing: Listing) -> None:
+    """A gap in a table must not become a node. In a library's graph, "" may be one on purpose."""
+
+    def is_gap(label: object) -> bool:
+        if isinstance(label, str):
+            return listing.nodes is None and not label.strip()
+        nan = isinstance(label, float | np.floating) and label != label
+        return nan or type(label).__name__ in ("NoneType", "NAType", "NaTType")
+
+    if any(map(is_gap, graph.labels)):
+        for place, edge in enumerate(listing.edges):
+            if any(map(is_gap, edge)):
+                raise InputError(f"edge {place} is {tuple(edge)!r}, which has a blank or NaN end")
+
+
+def _from_sparse(matrix: Any, weights: Weighed | None) -> Graph[Any]:
+    """A square matrix joins node i to node j. Any other joins row i to column j, named r + j."""
+    if len(matrix.shape) != 2:
+        raise InputError(f"a matrix has rows and columns, and this one is {matrix.shape}")
+    r, c = matrix.shape
+    check_node_count(n := r if r == c else r + c)
     entries = matrix.tocsr(copy=True)
     entries.sum_duplicates()
-    entries = entries != 0
-    symmetric = (entries != entries.T).nnz == 0
-    rows, columns = entries.nonzero()
-    if symmetric:  # the two halves are one edge each, not repeats
-        rows, columns = rows[rows <= columns], columns[rows <= columns]
-    notes = () if symmetric else ("ignored the direction of the edges",)
-    return graph_from_ids(range(matrix.shape[0]), rows, columns, notes=notes)
-
-
-def _from_edge_array(edges: NDArray[Any]) -> Graph[Any]:
-    if edges.size == 0:
-        return Graph()
-    if edges.ndim != 2 or edges.shape[1] != 2:
-        raise InputError(
-            f"an edge array has the shape (edges, 2), not {edges.shape}; "
-            "pass an adjacency matrix as a scipy sparse matrix"
+    entries.eliminate_zeros()
+    (rows, columns), values, notes, sides = entries.nonzero(), entries.data, [], None
+    compared = entries if weights == "edges" else entries != 0
+    if r != c:
+        columns, sides = columns + r, np.arange(n) >= r
+        notes.append(f"read the matrix as two sides: row i is node i, and column j is node {r}+j")
+    elif (compared != compared.T).nnz:
+        notes += (
+            UNDIRECTED,
+            (
+                "read the rows and columns of an unsymmetric square matrix as one set of nodes; "
+                "if they are two sides, add an empty column"
+            ),
         )
-    if edges.dtype.kind in "USO":
-        return Graph(edges.tolist())
-    if edges.dtype.kind not in "iu":
+    else:  # the two halves are one edge each, not repeats
+        rows, columns, values = (x[rows <= columns] for x in (rows, columns, values))
+    exact = None
+    if weights == "edges":
+        exact = Weights.of(values, lambda i: f"edge ({rows[i]}, {columns[i]})")
+    elif (values != 1).any():
+        notes.append(ignored_weights("edges"))
+    return graph_from_ids(range(n), rows, columns, notes=notes, edge_weights=exact, sides=sides)
+
+
+def _is_plain(edges: NDArray[Any], weights: Weighed | None) -> bool:
+    """Whether an array is one of pairs of integers. One that holds no edges at all is refused."""
+    width = 3 if weights == "edges" else 2
+    if edges.size and (edges.ndim != 2 or edges.shape[1] not in (2, width)):
+        remedy = "pass an adjacency matrix as a scipy sparse matrix"
+        if edges.ndim == 2 and len(edges) == 2:
+            remedy = "transpose it, with .T"
+        raise InputError(f"an edge array has the shape (edges, 2), not {edges.shape}; {remedy}")
+    if not edges.size:
+        return True
+    pairs, kind = edges.shape[1] == 2, edges.dtype.kind
+    if kind not in "iuUSO" and not (kind == "f" and (not pairs or np.isnan(edges).any())):
         raise InputError(f"an edge array holds integers or labels, not {edges.dtype}")
+    return pairs and kind in "iu"
+
+
+def _from_integers(edges: NDArray[Any]) -> Graph[Any]:
     labels, ids = np.unique(edges, return_inverse=True)
     ids = ids.reshape(-1, 2)
     return graph_from_ids(labels.tolist(), ids[:, 0], ids[:, 1])

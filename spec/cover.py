@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from wakeproof.spec.graph import Graph
+from wakeproof.spec.graph import Graph, Mask
 from wakeproof.spec.logic import Concrete, OfNode, S, Structure
-from wakeproof.spec.specification import Answer, Specification
+from wakeproof.spec.specification import Answer, BuiltIn
 from wakeproof.spec.witness import Witness, witness_at
 
 
@@ -13,12 +13,23 @@ def covering(g: Structure[S], member: OfNode) -> S:
     return g.every_edge(lambda e, u, v: member(u) | member(v))
 
 
+def check_minimal(graph: Graph[Any], chosen: Mask) -> Witness[int] | None:
+    """A node that a valid cover could do without, if there is one."""
+    g, member = Concrete(graph), chosen.__getitem__
+    needed = g.every_node(
+        lambda v: ~member(v) | g.looped(v) | g.some_neighbour(v, lambda u: ~member(u))
+    )
+    text = "not minimal: the cover has {0} and all its neighbours"
+    return witness_at("removable-node", needed, text)
+
+
 def _explain(graph: Graph[Any], answer: Answer) -> Witness[int] | None:
     covered = covering(Concrete(graph), answer.values.__getitem__)
-    return witness_at("uncovered-edge", covered, "not a cover: it has neither end of edge {0}–{1}")
+    text = "not a cover: it has neither end of edge {0}–{1}"
+    return witness_at("uncovered-edge", covered, text, "not a cover: it lacks the looped node {0}")
 
 
-COVER = Specification(
+COVER = BuiltIn(
     "cover",
     choose="nodes",
     valid=covering,

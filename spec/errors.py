@@ -13,6 +13,10 @@ class InfeasibleBudget(InputError):
     """The parameters ask for more rounds than any run could finish."""
 
 
+class NoValidAnswer(InputError):
+    """The graph has no valid answer to the problem, so it has no best one."""
+
+
 class ModelViolation(WakeproofError):
     """A node program broke a rule of the sleeping model."""
 

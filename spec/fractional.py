@@ -8,7 +8,8 @@ from typing import Any
 
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import Concrete, OfEdge, S, Structure, Term
-from wakeproof.spec.specification import Answer, Specification, exactly_summable
+from wakeproof.spec.numbers import exactly_summable
+from wakeproof.spec.specification import Answer, BuiltIn
 from wakeproof.spec.witness import Witness, witness_at
 
 
@@ -28,7 +29,10 @@ def fractional_matching(g: Structure[Term], value: OfEdge, one: Term) -> Term:
 
 
 def _explain(graph: Graph[Any], answer: Answer) -> Witness[int] | None:
-    g, value = Concrete(graph), exactly_summable(answer.values, graph.max_degree).__getitem__
+    g, value = (
+        Concrete(graph, loops=False),
+        exactly_summable(answer.values, graph.max_degree).__getitem__,
+    )
     signs, loads = nonnegative(g, value), within_capacity(g, value, answer.denominator)
     if signs.fails_at or not loads.fails_at:
         return witness_at("negative-value", signs, "edge {0}–{1} has a negative value")
@@ -36,7 +40,7 @@ def _explain(graph: Graph[Any], answer: Answer) -> Witness[int] | None:
     return witness_at("overloaded-node", loads, f"the values at {{0}} sum to {load}, above 1")
 
 
-FRACTIONAL_MATCHING = Specification(
+FRACTIONAL_MATCHING = BuiltIn(
     "fractional-matching",
     choose="values",
     valid=fractional_matching,

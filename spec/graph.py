@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.labels import in_label_order
+from wakeproof.spec.weights import Weights
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 L = TypeVar("L", bound=Hashable)
 K = TypeVar("K", bound=Hashable)
@@ -20,6 +24,7 @@ Counts: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 
 MAX_NODES = 100_000_000
+NO_IDS: Ids = np.zeros(0, dtype=np.int32)
 
 
 class Graph(Generic[L]):
@@ -27,7 +32,8 @@ class Graph(Generic[L]):
 
     Nodes have the ids 0 to n-1, and `labels[v]` is the label of node v. Edge e joins
     `tails[e] < heads[e]`; edges are sorted. Repeated edges are merged and loops dropped,
-    which `notes` records.
+    which `notes` records. Weights, `loops` and `sides` are there only if they were asked for,
+    and an answer is judged with those that its graph has.
 
     >>> g = Graph([("a", "b"), ("b", "a"), ("b", "c")], nodes=["d"])
     >>> g.n, g.m, g.notes
@@ -39,9 +45,16 @@ class Graph(Generic[L]):
     tails: Ids
     heads: Ids
     notes: tuple[str, ...]
-    positions: NDArray[np.float64] | None
+    positions: NDArray[np.float64] | None = None
+    edge_weights: Weights | None = None
+    node_weights: Weights | None = None
+    loops: Ids = NO_IDS
+    dropped_loops: Ids = NO_IDS
+    sides: Mask | None = None
 
-    def __init__(self, edges: Iterable[tuple[L, L]] = (), *, nodes: Iterable[L] = ()) -> None:
+    def __init__(
+        self, edges: Iterable[tuple[L, L] | Sequence[L]] = (), *, nodes: Iterable[L] = ()
+    ) -> None:
         if hasattr(edges, "is_multigraph"):  # iterating it gives nodes, which may look like edges
             raise InputError("Graph takes edges: for a networkx graph, Graph(g.edges(), nodes=g)")
         try:
@@ -63,7 +76,7 @@ class Graph(Generic[L]):
         labels = in_label_order(seen)
         ids = {label: v for v, label in enumerate(labels)}
         flat = np.array([ids[end] for end in ends], dtype=np.int32)
-        self._fill(labels, flat[0::2], flat[1::2], (), None)
+        self._fill(labels, flat[0::2], flat[1::2], ())
 
     def _fill(
         self,
@@ -71,7 +84,7 @@ class Graph(Generic[L]):
         tails: NDArray[Any],
         heads: NDArray[Any],
         notes: tuple[str, ...],
-        positions: NDArray[np.float64] | None,
+        loops: bool = False,
     ) -> None:
         self.n = len(labels)
         check_node_count(self.n)
@@ -80,9 +93,9 @@ class Graph(Generic[L]):
             raise InputError(f"an edge names a node outside 0 to {self.n - 1}")
         proper = low != high
         keys = _keys(low, high)
+        looped = low[~proper]
         del low, high
-        loops = len(keys) - int(np.count_nonzero(proper))
-        if loops:
+        if len(looped):
             keys = keys[proper]
         keys.sort()
         fresh = keys[1:] != keys[:-1]
@@ -90,12 +103,15 @@ class Graph(Generic[L]):
         if repeats:
             keys = keys[np.concatenate(([True], fresh))]
             notes += (f"merged {plural(repeats, 'repeated edge')} (direction is ignored)",)
-        if loops:
-            notes += (f"dropped {plural(loops, 'loop')}",)
+        if len(looped) and loops:
+            self.loops = _frozen(np.unique(looped).astype(np.int32))
+        elif len(looped):
+            self.dropped_loops = _frozen(np.unique(looped).astype(np.int32))
+            notes += (f"dropped {plural(len(looped), 'loop')}",)
         self.heads = _frozen(keys.astype(np.int32))
         keys >>= 32
         self.tails = _frozen(keys.astype(np.int32))
-        self.labels, self.notes, self.positions = labels, notes, positions
+        self.labels, self.notes = labels, notes
 
     @property
     def m(self) -> int:
@@ -163,6 +179,31 @@ class Graph(Generic[L]):
         found = np.minimum(np.searchsorted(keys, wanted), self.m - 1)
         return np.where(keys[found] == wanted, found, -1)
 
+    def to_networkx(self) -> nx.Graph[L]:
+        """A networkx graph on the labels, with any `weight`, `bipartite` and `pos` as attributes.
+
+        >>> Graph([("a", "b")]).to_networkx().edges
+        EdgeView([('a', 'b')])
+        """
+        import networkx as nx
+
+        labels, pairs = self.labels, self.edges() + [(v, v) for v in self.loops.tolist()]
+        edges = [(labels[u], labels[v]) for u, v in pairs]
+        graph: nx.Graph[L] = nx.Graph()
+        graph.add_nodes_from(labels)
+        graph.add_edges_from(edges)
+        weights = self.edge_weights.plain() if self.edge_weights else []
+        for edge, weight in zip(edges, weights, strict=False):
+            graph.edges[edge]["weight"] = weight
+        for name, values in {
+            "weight": self.node_weights and self.node_weights.plain(),
+            "bipartite": self.sides is not None and self.sides.astype(int).tolist(),
+            "pos": self.positions is not None and list(map(tuple, self.positions.tolist())),
+        }.items():
+            for label, value in zip(labels, values or (), strict=False):
+                graph.nodes[label][name] = value
+        return graph
+
     def __repr__(self) -> str:
         return f"<Graph with {plural(self.n, 'node')} and {plural(self.m, 'edge')}>"
 
@@ -174,11 +215,34 @@ def graph_from_ids(
     *,
     notes: Iterable[str] = (),
     positions: NDArray[np.float64] | None = None,
+    edge_weights: Weights | None = None,
+    node_weights: Weights | None = None,
+    sides: Mask | None = None,
+    loops: bool = False,
 ) -> Graph[K]:
-    """The graph whose node v is labelled `labels[v]`, from two arrays of ids."""
+    """The graph whose node v is labelled `labels[v]`, from two arrays of ids.
+
+    `edge_weights` follow those arrays. With `loops`, a pair (v, v) is kept as a loop.
+    """
     graph: Graph[K] = Graph.__new__(Graph)
-    graph._fill(labels, np.asarray(tails), np.asarray(heads), tuple(notes), positions)
+    tails, heads = np.asarray(tails), np.asarray(heads)
+    graph._fill(labels, tails, heads, tuple(notes), loops)
+    graph.positions, graph.node_weights, graph.sides = positions, node_weights, sides
+    if edge_weights:
+        graph.edge_weights = by_edge(graph, tails, heads, edge_weights)
     return graph
+
+
+def by_edge(graph: Graph[Any], us: NDArray[Any], vs: NDArray[Any], weights: Weights) -> Weights:
+    """The weights of the pairs {us[i], vs[i]}, in the order of the edges. Repeats must agree."""
+    rows = np.flatnonzero(us != vs)
+    edges, row_of = graph.edge_ids(us[rows], vs[rows]), np.zeros(graph.m, dtype=np.int64)
+    row_of[edges] = rows
+    for row in rows[weights.numerators[row_of[edges]] != weights.numerators[rows]][:1]:
+        ends = f"{graph.labels[us[row]]}–{graph.labels[vs[row]]}"
+        a, b = weights[np.array([row, row_of[edges[rows == row][0]]])].plain()
+        raise InputError(f"the edge {ends} is given twice, with the weights {a} and {b}; keep one")
+    return weights[row_of]
 
 
 def numbered_graph(n: int, edges: Iterable[tuple[int, int]] = ()) -> Graph[int]:
@@ -188,7 +252,7 @@ def numbered_graph(n: int, edges: Iterable[tuple[int, int]] = ()) -> Graph[int]:
 
 
 def subgraph(graph: Graph[K], keep: Mask) -> Graph[K]:
-    """The same nodes, with only the edges that `keep` selects."""
+    """The same nodes, with only the edges that `keep` selects, and no weights or loops."""
     return graph_from_ids(graph.labels, graph.tails[keep], graph.heads[keep])
 
 

@@ -3,7 +3,10 @@
 A definition is a function of a `Structure` that combines terms with `&`, `|`, `~` and
 comparisons. Numpy arrays and z3 expressions both understand those, so one definition is the
 vectorised check of a concrete answer (`Concrete`, here), the oracle's constraint, and the
-statement of a theorem.
+statement of a theorem. A loop is an edge like any other, so a looped node is its own neighbour.
+
+A term here must not depend on both ends of an edge within `some_neighbour`. The formulas of users
+have no such limit: `spec.own` reads them.
 """
 
 from __future__ import annotations
@@ -13,7 +16,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
-from wakeproof.spec.graph import Graph
+from wakeproof.spec.graph import Graph, Ids
 
 Term: TypeAlias = Any
 """A node, an edge, a truth value or a number, in the form that a structure gives it."""
@@ -62,11 +65,22 @@ class Sentence(NamedTuple):
 _ALL, _HOLDS = slice(None), Sentence(None)
 
 
-class Concrete:
-    """One given graph. A term indexes arrays, so all nodes or edges are judged at once."""
+def ends_with_loops(graph: Graph[Any]) -> tuple[Ids, Ids]:
+    """The tails and heads of the edges, then of the loops."""
+    if not len(graph.loops):
+        return graph.tails, graph.heads
+    return np.concatenate((graph.tails, graph.loops)), np.concatenate((graph.heads, graph.loops))
 
-    def __init__(self, graph: Graph[Any]) -> None:
-        self._n, self._tails, self._heads = graph.n, graph.tails, graph.heads
+
+class Concrete:
+    """One given graph. A term indexes arrays, so all nodes or edges are judged at once.
+
+    An answer on the edges has no entry for a loop, so it is judged without `loops`.
+    """
+
+    def __init__(self, graph: Graph[Any], *, loops: bool = True) -> None:
+        self._n, self._loops = graph.n, graph.loops
+        self._tails, self._heads = ends_with_loops(graph) if loops else (graph.tails, graph.heads)
 
     def every_node(self, holds: Callable[[Term], Term]) -> Sentence:
         truth = holds(_ALL)
@@ -97,6 +111,11 @@ class Concrete:
         np.add.at(sums, self._tails, values)
         np.add.at(sums, self._heads, values)
         return sums[v]
+
+    def looped(self, v: Term) -> Term:
+        looped = np.zeros(self._n, dtype=np.bool_)
+        looped[self._loops] = True
+        return looped[v]
 
     def _touched(self, at_tail: Term, at_head: Term) -> Term:
         touched = np.zeros(self._n, dtype=np.bool_)

@@ -6,7 +6,7 @@ import numpy as np
 
 from wakeproof.spec.graph import Graph, Ids, Mask
 from wakeproof.spec.logic import Concrete, OfEdge, S, Structure
-from wakeproof.spec.specification import Answer, Specification
+from wakeproof.spec.specification import Answer, BuiltIn
 from wakeproof.spec.witness import Witness, witness_at
 
 
@@ -22,7 +22,7 @@ def maximal(g: Structure[S], chosen: OfEdge) -> S:
 
 def check_maximal(graph: Graph[Any], chosen: Mask) -> Witness[int] | None:
     """An edge that could be added, if there is one."""
-    place = maximal(Concrete(graph), chosen.__getitem__)
+    place = maximal(Concrete(graph, loops=False), chosen.__getitem__)
     return witness_at("addable-edge", place, "not maximal: both ends of edge {0}–{1} are unmatched")
 
 
@@ -41,7 +41,7 @@ def edges_of(graph: Graph[Any], mate: Ids) -> Mask:
 
 
 def _explain(graph: Graph[Any], answer: Answer) -> Witness[int]:
-    place = matching(Concrete(graph), answer.values.__getitem__).fails_at
+    place = matching(Concrete(graph, loops=False), answer.values.__getitem__).fails_at
     assert place
     (v,) = place
     at_v = answer.values & ((graph.tails == v) | (graph.heads == v))
@@ -50,7 +50,7 @@ def _explain(graph: Graph[Any], answer: Answer) -> Witness[int]:
     return Witness("node-matched-twice", (v, a, b), text, ((v, a), (v, b)))
 
 
-MATCHING = Specification(
+MATCHING = BuiltIn(
     "matching",
     choose="edges",
     valid=matching,

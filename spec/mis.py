@@ -3,36 +3,31 @@
 from typing import Any
 
 from wakeproof.spec.graph import Graph
+from wakeproof.spec.independent_set import edge_inside
+from wakeproof.spec.independent_set import independent as independent
 from wakeproof.spec.logic import Concrete, OfNode, S, Structure, Term
-from wakeproof.spec.specification import Answer, Specification
+from wakeproof.spec.specification import Answer, BuiltIn
 from wakeproof.spec.witness import Witness, witness_at
 
 
-def independent(g: Structure[S], member: OfNode) -> S:
-    """No edge has both ends in the set."""
-    return g.every_edge(lambda e, u, v: ~(member(u) & member(v)))
-
-
-def dominating(g: Structure[S], member: OfNode) -> S:
+def dominating(g: Structure[S], member: OfNode, excused: OfNode | None = None) -> S:
     """Every node is in the set or next to it. For an independent set, this is maximality."""
-    return g.every_node(lambda v: member(v) | g.some_neighbour(v, member))
+    content = member if excused is None else lambda v: member(v) | excused(v)
+    return g.every_node(lambda v: content(v) | g.some_neighbour(v, member))
 
 
-def maximal_independent(g: Structure[Term], member: OfNode) -> Term:
-    """Both at once."""
-    return independent(g, member) & dominating(g, member)
+def maximal_independent(g: Any, member: OfNode) -> Term:
+    """Both at once. A looped node can never be added, so it needs no member next to it."""
+    return independent(g, member) & dominating(g, member, g.looped)
 
 
 def _explain(graph: Graph[Any], answer: Answer) -> Witness[int] | None:
-    g, member = Concrete(graph), answer.values.__getitem__
-    inside = "not independent: {0} and {1} are adjacent members"
-    addable = "not maximal: neither {0} nor any neighbour of it is a member"
-    return witness_at("edge-inside-set", independent(g, member), inside) or witness_at(
-        "undominated-node", dominating(g, member), addable
-    )
+    g, text = Concrete(graph), "not maximal: neither {0} nor any neighbour of it is a member"
+    place = dominating(g, answer.values.__getitem__, g.looped)
+    return edge_inside(graph, answer) or witness_at("undominated-node", place, text)
 
 
-MIS = Specification(
+MIS = BuiltIn(
     "mis",
     choose="nodes",
     valid=maximal_independent,

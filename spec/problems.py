@@ -3,17 +3,23 @@
 from wakeproof.spec.cover import COVER
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.fractional import FRACTIONAL_MATCHING
+from wakeproof.spec.independent_set import INDEPENDENT_SET
 from wakeproof.spec.matching import MATCHING
 from wakeproof.spec.mis import MIS
-from wakeproof.spec.specification import Specification
+from wakeproof.spec.specification import Name, Specification
 
-PROBLEMS = {problem.name: problem for problem in (MIS, MATCHING, COVER, FRACTIONAL_MATCHING)}
+PROBLEMS = {
+    problem.name: problem
+    for problem in (MIS, MATCHING, COVER, FRACTIONAL_MATCHING, INDEPENDENT_SET)
+}
 
 
 def as_problem(problem: str | Specification) -> Specification:
     """The problem that a caller means, or an error that lists the problems."""
     if isinstance(problem, Specification):
         return problem
+    if isinstance(problem, Name):
+        return problem.specification
     if isinstance(problem, str) and problem in PROBLEMS:
         return PROBLEMS[problem]
     raise InputError(f"unknown problem {problem!r}; choose from {', '.join(PROBLEMS)}")

@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 from math import lcm
-from typing import Any, Literal, TypeAlias, cast
+from typing import Any, ClassVar, Literal, TypeAlias, cast, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wakeproof.spec.claims import Property
+from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import Concrete
+from wakeproof.spec.numbers import exactly_summable
+from wakeproof.spec.own.evaluation import Evaluation
+from wakeproof.spec.own.recording import Formula, record
+from wakeproof.spec.weights import Weighed, Weights
 from wakeproof.spec.witness import Witness, witness_at
 
-Problem: TypeAlias = Literal["mis", "matching", "cover", "fractional-matching"]
+Problem: TypeAlias = Literal["mis", "matching", "cover", "fractional-matching", "independent-set"]
+Form: TypeAlias = Literal["mask", "mates"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,26 +58,19 @@ class Answer:
         )
 
 
-def exactly_summable(values: NDArray[Any], terms: int) -> NDArray[Any]:
-    """`values` in a type in which no sum of `terms` of them overflows."""
-    largest = max(int(values.max(initial=0)), -int(values.min(initial=0)))
-    return values.astype("int64" if largest * max(terms, 1) < 2**63 else object, copy=False)
-
-
 @dataclass(frozen=True, repr=False)
 class Specification:
-    """One problem. The checks, the oracles, the files and the pages all ask it what to do.
+    """A problem, as one formula. The check, its witness and the z3 oracle all read it.
 
     Attributes:
-        choose: an answer is a set of "nodes", a set of "edges", or "values" on the edges.
-        valid: the formula `(g, chosen)`, in the vocabulary of `spec.logic`. With "values" it
-            takes a third argument, the number that stands for 1.
-        goal: which size is best; None if any valid answer is as good as another.
-        title, noun: the wording of a page's heading, and of an answer in its legend.
-        pace: the word on the line `s WORD n k` of a saved solution.
-        properties: what can be claimed of an answer, beyond validity, costs and a ratio.
-        explain: words the witness of an answer that `valid` has rejected.
-        finder: as "module:function", what proposes a best answer and proves a bound.
+        choose: an answer is a set of "nodes", or of "edges".
+        valid: a function `(g, chosen)` that joins terms with `&`, `|` and `~`. It is called once.
+        goal: which size is best, "minimum" or "maximum"; None if any valid answer will do.
+
+    >>> dominating_set = Specification(
+    ...     "dominating set", choose="nodes", goal="minimum",
+    ...     valid=lambda g, chosen: g.every_node(lambda v: chosen(v) | g.some_neighbour(v, chosen)),
+    ... )
     """
 
     name: str
@@ -79,24 +78,62 @@ class Specification:
     choose: Literal["nodes", "edges", "values"]
     valid: Callable[..., Any]
     goal: Literal["minimum", "maximum"] | None = None
-    title: str = ""
-    noun: str = "set"
-    pace: str = ""
-    properties: tuple[Property, ...] = ()
-    explain: Callable[[Graph[Any], Answer], Witness[int] | None] | None = None
-    finder: str = ""
+    title: str = field(default="", init=False)
+    noun: str = field(default="set", init=False)
+    pace: str = field(default="", init=False)
+    properties: tuple[Property, ...] = field(default=(), init=False)
+    finder: str = field(default="wakeproof.checkers.optima.finders:by_formula", init=False)
+    own: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        if not self.own:
+            return
+        if not (isinstance(self.name, str) and self.name.strip() and self.name.isprintable()):
+            raise InputError(f"name={self.name!r} must be one line of text, such as 'edge cover'")
+        if self.choose not in ("nodes", "edges"):
+            raise InputError(f"choose={self.choose!r} must be 'nodes' or 'edges'")
+        if self.goal not in ("minimum", "maximum", None):
+            raise InputError(f"goal={self.goal!r} must be 'minimum', 'maximum' or None")
+        formula = record(self.name, self.valid, "node" if self.choose == "nodes" else "edge")
+        vars(self).update(valid=formula, title=self.name[0].upper() + self.name[1:])
 
     def check(self, graph: Graph[Any], answer: Answer) -> Witness[int] | None:
         """Why `answer` is not valid, or None."""
-        if self.choose == "values":
-            values = exactly_summable(answer.values, graph.max_degree)
-            sentence = self.valid(Concrete(graph), values.__getitem__, answer.denominator)
-        else:
-            sentence = self.valid(Concrete(graph), answer.values.__getitem__)
-        if sentence.fails_at is None:
-            return None
-        worded = self.explain and self.explain(graph, answer)
-        return worded or witness_at("formula-fails", sentence, "the formula fails at {all}")
+        assert isinstance(self.valid, Formula)
+        sentence = Evaluation(graph, answer.values).sentence(self.valid.tree)
+        at = ("", " at node {0}", " at edge {0}–{1}")[len(sentence.fails_at or ())]
+        return witness_at("formula-fails", sentence, f"not valid: the formula fails{at}")
+
+    @property
+    def weighs(self) -> Weighed:
+        """Whose weights count."""
+        return "nodes" if self.choose == "nodes" else "edges"
+
+    def weights(self, graph: Graph[Any]) -> Weights | None:
+        """The weights that count, if the graph has them."""
+        return graph.node_weights if self.choose == "nodes" else graph.edge_weights
+
+    def size(self, graph: Graph[Any], answer: Answer) -> Fraction:
+        """The weight of `answer`, which on a graph without weights is its size."""
+        if (weights := self.weights(graph)) is None:
+            return answer.size
+        return Fraction(int(weights.numerators[answer.values].sum()), weights.denominator)
+
+    def admit(self, *, weights: bool = False, loops: bool = False, answer: object = None) -> None:
+        """Refuse an option that means nothing for this problem."""
+        for name, value in (("weights", weights), ("loops", loops)):
+            if not isinstance(value, bool | np.bool_):
+                raise InputError(f"{name}={value!r} must be True or False")
+        if weights and self.goal is None:
+            raise InputError(f"weights do not apply to {self}: any valid answer is right")
+        if weights and self.choose == "values":
+            raise InputError(f"weights apply to sets of nodes or of edges, not to {self}")
+        if loops and self.own and self.choose == "edges":
+            raise InputError(f"loops do not apply to {self}: an answer cannot choose a loop")
+        if answer not in (None, *get_args(Form)):
+            raise InputError(f"answer={answer!r} must be 'mask' or 'mates'")
+        if answer and (self.choose == "values" or (answer, self.choose) == ("mates", "nodes")):
+            raise InputError(f"an answer to {self} holds {self.choose}, so it cannot be {answer!r}")
 
     def rows(self, graph: Graph[Any], answer: Answer) -> list[Any]:
         """The answer by label, in order of id: nodes, pairs (u, v), or triples (u, v, Fraction)."""
@@ -146,6 +183,51 @@ class Specification:
         return f"<Specification of {self.name}>"
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BuiltIn(Specification):
+    """A problem that comes with its wording and a fast finder.
+
+    Its formula keeps to `spec.logic`. It may choose "values" on the edges, and then `valid` takes
+    a third argument, the number that stands for 1.
+
+    Attributes:
+        title, noun: the wording of a page's heading, and of an answer in its legend.
+        pace: the word on the line `s WORD n k` of a saved solution.
+        properties: what can be claimed of an answer, beyond validity, costs and a ratio.
+        explain: words the witness of an answer that `valid` has rejected.
+        finder: as "module:function", what proposes a best answer and proves a bound.
+    """
+
+    title: str
+    noun: str = "set"
+    pace: str
+    properties: tuple[Property, ...] = ()
+    explain: Callable[[Graph[Any], Answer], Witness[int] | None]
+    finder: str = ""
+    own: ClassVar[bool] = False
+
+    def check(self, graph: Graph[Any], answer: Answer) -> Witness[int] | None:
+        g = Concrete(graph, loops=self.choose == "nodes")
+        if self.choose == "values":
+            values = exactly_summable(answer.values, graph.max_degree)
+            sentence = self.valid(g, values.__getitem__, answer.denominator)
+        else:
+            sentence = self.valid(g, answer.values.__getitem__)
+        if sentence.fails_at is None:
+            return None
+        worded = self.explain(graph, answer)
+        return worded or witness_at("formula-fails", sentence, "the formula fails at {all}")
+
+
+ProblemLike: TypeAlias = Problem | Specification
+
+
+class Name(str):
+    """The name of a user's problem in a result. It can be passed back as `problem=`."""
+
+    specification: Specification
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class About:
     """A result about one problem, which users know by its name."""
@@ -154,5 +236,9 @@ class About:
 
     @property
     def problem(self) -> Problem:
-        """The name of the problem."""
-        return cast(Problem, self._problem.name)
+        """The name of the problem, which `problem=` accepts."""
+        name = self._problem.name
+        if self._problem.own:
+            name = Name(name)
+            name.specification = self._problem
+        return cast(Problem, name)

@@ -1,6 +1,6 @@
 """The definitions of `spec` as z3 formulas. Only checkers and proofs import this module.
 
-A node is an int and an edge is a pair (u, v) with u < v. A sentence evaluates to a z3 formula.
+A node is an int and an edge is a pair (u, v) with u ≤ v. A sentence evaluates to a z3 formula.
 """
 
 from collections.abc import Callable, Mapping
@@ -35,36 +35,40 @@ def check(solver: Any) -> Any:
 class Symbolic:
     """The nodes 0 to n-1, where a pair e is an edge if the formula `edge[e]` is true.
 
-    A pair that `edge` lacks is no edge. `pairs_at[v]` lists the pairs that hold node v.
+    A pair that `edge` lacks is no edge. `pairs_at[v]` lists the pairs that hold node v. Every
+    formula is made in the z3 context `ctx`, which is by default the global one.
     """
 
-    def __init__(self, n: int, edge: Mapping[Pair, Term]) -> None:
-        self.n, self.edge = n, edge
+    def __init__(self, n: int, edge: Mapping[Pair, Term], ctx: Any = None) -> None:
+        self.n, self.edge, self.ctx = n, edge, ctx or z3.main_ctx()
         self.nodes, self.pairs = range(n), list(edge)
         self.pairs_at: list[list[Pair]] = [[] for _ in self.nodes]
         for pair in self.pairs:
-            for v in pair:
+            for v in set(pair):
                 self.pairs_at[v].append(pair)
 
     def every_node(self, holds: Callable[[Term], Term]) -> Term:
-        return z3.And([holds(v) for v in self.nodes])
+        return z3.And(*[holds(v) for v in self.nodes], self.ctx)
 
     def every_edge(self, holds: Callable[[Term, Term, Term], Term]) -> Term:
-        return z3.And([z3.Implies(self.edge[e], holds(e, *e)) for e in self.pairs])
+        return z3.And(*[z3.Implies(self.edge[e], holds(e, *e)) for e in self.pairs], self.ctx)
 
     def some_neighbour(self, v: Term, holds: OfNode) -> Term:
         return self.some_edge_at(v, lambda e: holds(e[0] + e[1] - v))
 
     def some_edge_at(self, v: Term, holds: OfEdge) -> Term:
-        return z3.Or(self._edges_at(v, holds))
+        return z3.Or(*self._edges_at(v, holds), self.ctx)
 
     def at_most_one_edge_at(self, v: Term, holds: OfEdge) -> Term:
         edges = self._edges_at(v, holds)
-        return z3.AtMost(*edges, 1) if edges else z3.BoolVal(True)
+        return z3.AtMost(*edges, 1) if edges else z3.BoolVal(True, self.ctx)
 
     def sum_at(self, v: Term, value: OfEdge) -> Term:
         values = [z3.If(self.edge[e], value(e), 0) for e in self.pairs_at[v]]
-        return z3.Sum(values) if values else z3.IntVal(0)
+        return z3.Sum(values) if values else z3.IntVal(0, self.ctx)
+
+    def looped(self, v: Term) -> Term:
+        return self.edge.get((v, v), z3.BoolVal(False, self.ctx))
 
     def _edges_at(self, v: int, holds: OfEdge) -> list[Term]:
         return [z3.And(self.edge[e], holds(e)) for e in self.pairs_at[v]]
@@ -80,14 +84,14 @@ class Bounded(Symbolic):
     Not(edge_0_1)
     """
 
-    def __init__(self, n: int) -> None:
-        super().__init__(
-            n, {(u, v): z3.Bool(f"edge_{u}_{v}") for u, v in combinations(range(n), 2)}
-        )
+    def __init__(self, n: int, ctx: Any = None) -> None:
+        pairs = combinations(range(n), 2)
+        super().__init__(n, {(u, v): z3.Bool(f"edge_{u}_{v}", ctx) for u, v in pairs}, ctx)
 
 
 class Given(Symbolic):
     """One graph of any size, at a cost that follows its edges."""
 
-    def __init__(self, graph: Graph[Any]) -> None:
-        super().__init__(graph.n, dict.fromkeys(graph.edges(), z3.BoolVal(True)))
+    def __init__(self, graph: Graph[Any], ctx: Any = None) -> None:
+        pairs = graph.edges() + [(v, v) for v in graph.loops.tolist()]
+        super().__init__(graph.n, dict.fromkeys(pairs, z3.BoolVal(True, ctx)), ctx)

@@ -42,8 +42,15 @@ class Witness(Generic[L]):
         return self.template.format(*self.nodes, all=", ".join(map(str, self.nodes)))
 
 
-def witness_at(kind: str, sentence: Sentence, template: str) -> Witness[int] | None:
-    """The witness for the node or edge at which `sentence` fails; None if it holds."""
+def witness_at(
+    kind: str, sentence: Sentence, template: str, at_a_loop: str = ""
+) -> Witness[int] | None:
+    """The witness for the node, edge or loop at which `sentence` fails; None if it holds."""
     if (place := sentence.fails_at) is None:
         return None
-    return Witness(kind, place, template, ((place[0], place[1]),) if len(place) == 2 else ())
+    if len(place) != 2:
+        return Witness(kind, place, template)
+    u, v = place
+    if u == v and at_a_loop:
+        return Witness(kind, (v,), at_a_loop, ((v, v),))
+    return Witness(kind, place, template, ((u, v),))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from wakeproof.checkers.optima.certificates import certify
-from wakeproof.spec.errors import Inconclusive
+from wakeproof.spec.errors import Inconclusive, NoValidAnswer
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.specification import Answer, Specification
 
@@ -29,3 +29,13 @@ def best_answer(problem: Specification, graph: Graph[Any], *, seconds: float = 6
         low, high = sorted((found.bound, found.best.size))
         raise Inconclusive(f"after {seconds:g} s the best {problem} is between {low} and {high}")
     return found.best
+
+
+def has_answer(problem: Specification, graph: Graph[Any], *, seconds: float = 60) -> bool:
+    """Whether any answer is valid. A built-in problem always has one."""
+    try:
+        if problem.own:
+            best_answer(problem, graph, seconds=seconds)
+    except NoValidAnswer:
+        return False
+    return True

@@ -1,4 +1,4 @@
-"""Find the function behind MODULE:FUNCTION or path/file.py:FUNCTION."""
+"""Find the function or the value behind MODULE:NAME or path/file.py:NAME."""
 
 from __future__ import annotations
 
@@ -10,11 +10,13 @@ from importlib import import_module, invalidate_caches
 from operator import attrgetter
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 from wakeproof.checkers.running.adapters import raised
 from wakeproof.checkers.running.sandbox import Sandbox, Stopped
 from wakeproof.spec.errors import InputError
+
+T = TypeVar("T")
 
 _IMPORT_SECONDS = 60.0
 
@@ -24,7 +26,9 @@ class Named:
 
     def __init__(self, target: str, folder: Path) -> None:
         self._name = target, folder
-        self.__wrapped__ = _function(target, folder)
+        self.__wrapped__ = _value(target, folder, "FUNCTION")
+        if not callable(self.__wrapped__):
+            raise InputError(f"{target} is a {type(self.__wrapped__).__name__}, not a function")
 
     def __call__(self, *arguments: object, **options: object) -> Any:
         return self.__wrapped__(*arguments, **options)
@@ -34,20 +38,30 @@ class Named:
 
 
 def load(target: str) -> Named:
-    """The function. Its module is first imported in a sandbox, since it might hang or exit."""
-    with Sandbox(lambda: bool(Named(target, Path.cwd())), _IMPORT_SECONDS) as rehearsal:
+    """The function."""
+    return _rehearsed(target, lambda: Named(target, Path.cwd()))
+
+
+def load_value(target: str) -> object:
+    """Whatever the name stands for."""
+    return _rehearsed(target, lambda: _value(target, Path.cwd(), "NAME"))
+
+
+def _rehearsed(target: str, find: Callable[[], T]) -> T:
+    """The module is first imported in a sandbox, since it might hang or exit."""
+    with Sandbox(lambda: find() is None, _IMPORT_SECONDS) as rehearsal:
         try:
             rehearsal()
         except Stopped as stopped:
             raise InputError(f"cannot load {target}: the import {stopped}") from None
     with _printing_to_stderr():
-        return Named(target, Path.cwd())
+        return find()
 
 
-def _function(target: str, folder: Path) -> Callable[..., Any]:
+def _value(target: str, folder: Path, what: str) -> Any:
     where, _, name = target.rpartition(":")
     if not where or not name:
-        raise InputError(f"{target!r} is not of the form MODULE:FUNCTION or FILE.py:FUNCTION")
+        raise InputError(f"{target!r} is not of the form MODULE:{what} or FILE.py:{what}")
     file = folder / (where if where.endswith(".py") else f"{where}.py")
     if where.endswith(".py") and not file.is_file():
         raise InputError(f"cannot load {target}: there is no file {where}")
@@ -59,15 +73,14 @@ def _function(target: str, folder: Path) -> Callable[..., Any]:
         module = _run_file(file) if file.is_file() else import_module(where)
     except KeyboardInterrupt:
         raise
+    except InputError as error:  # such as a formula that cannot be read
+        raise InputError(f"cannot load {target}: {error}") from None
     except BaseException as error:
         raise InputError(f"cannot load {target}: the import {raised(error).answer}") from None
     try:
-        function: Callable[..., Any] = attrgetter(name)(module)
+        return attrgetter(name)(module)
     except AttributeError:
         raise InputError(f"cannot load {target}: {where} has no {name!r}") from None
-    if not callable(function):
-        raise InputError(f"{target} is a {type(function).__name__}, not a function")
-    return function
 
 
 def _run_file(file: Path) -> ModuleType:

@@ -3,6 +3,7 @@
 mis, cover:           True or False
 matching:             the port to the mate, or None
 fractional-matching:  one Fraction or int for each port
+a user's problem:     True or False, or on edges a collection of the chosen ports
 """
 
 from collections.abc import Sequence
@@ -23,7 +24,9 @@ def assemble(
     """The answer that the outputs spell, or the witness that they spell none."""
     if problem.choose == "nodes":
         return _node_set(outputs)
-    return _matching(graph, outputs) if problem.choose == "edges" else _fractional(graph, outputs)
+    if problem.choose == "values":
+        return _fractional(graph, outputs)
+    return _edge_set(graph, outputs) if problem.own else _matching(graph, outputs)
 
 
 def _node_set(outputs: Sequence[Any]) -> Answer | Witness[int]:
@@ -45,6 +48,21 @@ def _matching(graph: Graph[Any], outputs: Sequence[Any]) -> Answer | Witness[int
             text = "{0} outputs {1} as its mate, but {1} does not output {0}"
             return Witness("ends-disagree", (v, u), text, ((v, u),))
     return Answer(edges_of(graph, np.array(mate, dtype=np.int32)))
+
+
+def _edge_set(graph: Graph[Any], outputs: Sequence[Any]) -> Answer | Witness[int]:
+    arcs: set[tuple[int, int]] = set()
+    for v, (output, ends) in enumerate(zip(outputs, graph.neighbours, strict=True)):
+        several = isinstance(output, list | tuple | set | frozenset | range)
+        ports = output if several else () if output is None else (output,)
+        if not all(is_port(port, len(ends)) for port in ports):
+            return _malformed(v, output, "a collection of its ports")
+        arcs.update((v, ends[port]) for port in ports)
+    for v, u in sorted(arcs):
+        if (u, v) not in arcs:
+            text = "{0} outputs its edge to {1}, but {1} does not output that edge"
+            return Witness("ends-disagree", (v, u), text, ((v, u),))
+    return Answer(np.array([edge in arcs for edge in graph.edges()], dtype=np.bool_))
 
 
 def is_port(value: object, degree: int) -> bool:
@@ -71,7 +89,7 @@ def _fractional(graph: Graph[Any], outputs: Sequence[Any]) -> Answer | Witness[i
                     f"{{0}} gives its edge to {{1}} the value {values[u, v]}, {{1}} gives {share}"
                 )
                 return Witness("ends-disagree", (u, v), text, ((u, v),))
-    return Answer.of_fractions(list(values.values()))
+    return Answer.of_fractions([values[edge] for edge in graph.edges()])
 
 
 def _malformed(v: int, output: object, wanted: str) -> Witness[int]:

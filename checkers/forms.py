@@ -1,0 +1,157 @@
+"""Answers as libraries give them: masks, and arrays of mates."""
+
+import reprlib
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wakeproof.spec.errors import InputError
+from wakeproof.spec.graph import Graph, plural
+from wakeproof.spec.specification import Form, Specification
+from wakeproof.spec.witness import Witness
+
+_NO_MATE = (-1, 2**64 - 1)  # the second is -1 without a sign, as NetworKit has it
+
+
+class Order(NamedTuple):
+    """What positions stand for: nodes and edges by label, as the caller's graph lists them."""
+
+    nodes: Iterable[Hashable]
+    edges: Iterable[Any]
+
+    @staticmethod
+    def of(graph: Graph[Any]) -> "Order":
+        """The order of ids."""
+        labels, pairs = graph.labels, zip(graph.tails, graph.heads, strict=True)
+        return Order(labels, ((labels[u], labels[v]) for u, v in pairs))
+
+
+class Unreadable(Exception):
+    """An answer spells nothing on this graph."""
+
+    def __init__(self, witness: Witness[int]) -> None:
+        self.witness = witness
+
+
+def malformed(text: str) -> Unreadable:
+    """The fault of an answer that has the wrong shape."""
+    return Unreadable(Witness.saying("malformed-answer", text))
+
+
+def spelled_out(
+    problem: Specification, graph: Graph[Any], returned: object, form: Form | None, order: Order
+) -> object:
+    """A mask as the nodes or edges that it selects, mates as a dict, anything else as it is."""
+    entries = _entries(returned)
+    if form is None:
+        names_nodes = graph.n and isinstance(graph.labels[0], bool | np.bool_)
+        if names_nodes or problem.choose == "values" or not _all_bool(entries):
+            return returned
+    if entries is None:
+        raise malformed(f"returned {reprlib.repr(returned)}, not an array or a dict for {form!r}")
+    if form == "mates":
+        return _mates(graph, entries, list(order.nodes))
+    if not isinstance(entries, Mapping):
+        items = list(order.nodes if problem.choose == "nodes" else order.edges)
+        if len(entries) != len(items):
+            wanted = plural(len(items), problem.choose.removesuffix("s"))
+            raise malformed(f"the mask has the length {len(entries)}, and the graph has {wanted}")
+        return [item for item, bit in zip(items, entries, strict=True) if _bit(bit)]
+    return [item for item, bit in entries.items() if _bit(bit)]
+
+
+def by_position(problem: Specification, returned: object, answer: Form | None = None) -> bool:
+    """Whether the meaning of `returned` depends on the order of the nodes or edges."""
+    entries = _entries(returned)
+    if problem.choose == "values" or not isinstance(entries, Sequence):
+        return False
+    return answer is not None or _all_bool(entries)
+
+
+def suspected_form(problem: Specification, graph: Graph[Any], returned: object) -> Form | None:
+    """The form that `returned` has the look of, if it was perhaps not meant as nodes or edges."""
+    entries = _entries(returned)
+    if not entries or problem.choose == "values" or _all_bool(entries):
+        return None
+    keyed = isinstance(entries, Mapping)
+    values = list(entries.values() if isinstance(entries, Mapping) else entries)
+    if not all(x is None or isinstance(x, Real) for x in values):
+        return None
+    bits = all(x in (0, 1) for x in values)
+    if problem.choose == "nodes":
+        return "mask" if bits and (keyed or len(values) == graph.n) else None
+    if isinstance(entries, Mapping):
+        if bits and all(isinstance(key, tuple) for key in entries):
+            return "mask"
+        return "mates" if -1 in values and -1 not in graph.labels else None
+    if bits and len(values) == graph.m and not (graph.sides is not None and graph.m == 1):
+        return "mask"
+    sides = [] if graph.sides is None else np.bincount(graph.sides).tolist()
+    return "mates" if len(values) in (graph.n, *sides) else None
+
+
+def form_hint(form: Form) -> InputError:
+    """The error for an answer that looks like `form`, which nobody has announced."""
+    looks = "a mask of 0 and 1" if form == "mask" else "an array of mates"
+    return InputError(
+        f"the answer looks like {looks}. If it is one, say so with --answer {form} "
+        f'(in Python, answer="{form}"); if not, give it as a set'
+    )
+
+
+def _entries(returned: Any) -> Sequence[Any] | Mapping[Any, Any] | None:
+    """An array, a list, a dict or a pandas Series as a plain sequence or mapping."""
+    if getattr(returned, "ndim", None) == 1 and hasattr(returned, "tolist"):
+        keyed = hasattr(returned, "to_dict") and not hasattr(returned.index, "step")
+        return returned.to_dict() if keyed else returned.tolist()  # type: ignore[no-any-return]
+    listed = isinstance(returned, Sequence | Mapping) and not isinstance(returned, str | bytes)
+    return returned if listed and not hasattr(returned, "isdisjoint") else None
+
+
+def _all_bool(entries: Sequence[Any] | Mapping[Any, Any] | None) -> bool:
+    values = entries.values() if isinstance(entries, Mapping) else entries
+    return bool(values) and all(isinstance(x, bool | np.bool_) for x in values or ())
+
+
+def _bit(value: object) -> bool:
+    if not isinstance(value, Real | np.bool_) or value not in (0, 1):
+        raise malformed(f"the mask holds {reprlib.repr(value)}, not 0 or 1")
+    return bool(value)
+
+
+def _mates(
+    graph: Graph[Any], entries: Sequence[Any] | Mapping[Any, Any], nodes: list[Hashable]
+) -> object:
+    if isinstance(entries, Mapping):
+        unmatched = () if -1 in graph.labels else _NO_MATE
+        return {
+            u: None if isinstance(v, Real) and v in unmatched else v for u, v in entries.items()
+        }
+    if len(entries) == graph.n:
+        return dict(_paired(nodes, entries, nodes))
+    wanted = plural(graph.n, "node")
+    if graph.sides is not None:
+        sides = graph.sides
+        rows, columns = ([v for v in nodes if sides[graph.id_of(v)] == side] for side in (0, 1))
+        for these, those in ((rows, columns), (columns, rows)):
+            if len(entries) == len(these):
+                return _paired(these, entries, those)
+        wanted += f", {len(rows)} and {len(columns)} a side"
+    raise malformed(f"the array of mates has the length {len(entries)}, and the graph has {wanted}")
+
+
+def _paired(
+    these: list[Hashable], entries: Sequence[Any], those: list[Hashable]
+) -> list[tuple[Hashable, Hashable]]:
+    pairs = []
+    for node, entry in zip(these, entries, strict=True):
+        number = isinstance(entry, Real) and not isinstance(entry, bool)
+        if entry is None or (number and (entry in _NO_MATE or entry != entry)):
+            continue
+        if not (number and 0 <= entry < len(those) and entry == int(entry)):
+            wanted = f"a position below {len(those)}, or -1 for no mate"
+            raise malformed(f"the array of mates holds {reprlib.repr(entry)}, not {wanted}")
+        pairs.append((node, those[int(entry)]))
+    return pairs

@@ -1,0 +1,136 @@
+"""What the graph objects of other libraries list. They are known by their methods, not imported."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from numbers import Number
+from typing import Any, NamedTuple
+
+from wakeproof.formats.tables.edge_columns import recognise_ends
+from wakeproof.spec.errors import InputError
+
+UNDIRECTED = "ignored the direction of the edges"
+
+
+class Listing(NamedTuple):
+    """Nodes and edges by label, in their holder's order, then attributes that follow that order.
+
+    An attribute is None where it is missing. `nodes` is None if only the edges name them.
+    """
+
+    nodes: Iterable[Any] | None
+    edges: Iterable[Any]
+    edge_weights: Iterable[Any] = ()
+    node_weights: Iterable[Any] = ()
+    sides: Iterable[Any] = ()
+    notes: tuple[str, ...] = ()
+
+
+def listing_of(given: Any) -> Listing | None:
+    """What `given` lists, if it is a library's graph, a DataFrame or a dict of neighbours."""
+    reader = next((read for method, read in _READERS.items() if hasattr(type(given), method)), None)
+    if reader:
+        return reader(given)
+    if type(given).__name__.endswith("EdgeView"):
+        return Listing(None, list(given))
+    return _neighbours(given) if isinstance(given, Mapping) else None
+
+
+def _networkx(graph: Any) -> Listing:
+    return Listing(
+        graph,
+        graph.edges(),
+        (weight for _, _, weight in graph.edges(data="weight")),
+        (weight for _, weight in graph.nodes(data="weight")),
+        (side for _, side in graph.nodes(data="bipartite")),
+        (UNDIRECTED,) * graph.is_directed(),
+    )
+
+
+def _igraph(graph: Any) -> Listing:
+    def column(items: Any, name: str) -> Any:
+        return items[name] if name in items.attributes() else ()
+
+    attributes = column(graph.es, "weight"), column(graph.vs, "weight"), column(graph.vs, "type")
+    notes = (UNDIRECTED,) * graph.is_directed()
+    return Listing(range(graph.vcount()), graph.get_edgelist(), *attributes, notes)
+
+
+def _rustworkx(graph: Any) -> Listing:
+    weights = map(_weight_in, graph.edges()), map(_weight_in, graph.nodes())
+    if list(graph.node_indices()) == [x for x in graph.nodes() if type(x) is int]:
+        weights = weights[0], map(_weight_in, ())  # each node holds its own index, as a label
+    notes = (UNDIRECTED,) * hasattr(graph, "in_degree")
+    return Listing(list(graph.node_indices()), list(graph.edge_list()), *weights, (), notes)
+
+
+def _networkit(graph: Any) -> Listing:
+    weights = (weight for _, _, weight in graph.iterEdgesWeights()) if graph.isWeighted() else ()
+    notes = (UNDIRECTED,) * graph.isDirected()
+    return Listing(list(graph.iterNodes()), list(graph.iterEdges()), weights, notes=notes)
+
+
+def _frame(frame: Any) -> Listing:
+    columns = list(frame.columns)
+    names = [str(column) for column in columns]
+    if len(set(names)) < max(len(names), 2):
+        raise InputError(f"a DataFrame of edges needs two columns or more, not {names}")
+    if len(columns) == len(frame) > 2 and columns == list(getattr(frame, "index", ())):
+        raise InputError("this DataFrame is an adjacency matrix; pass it as a scipy sparse matrix")
+    weight = next((at for at, name in enumerate(names) if name.lower() == "weight"), None)
+    others = [at for at in range(len(names)) if at != weight]
+    named = recognise_ends(names)
+    ends = [at or 0 for at in named.columns] if named else others
+    if len(ends) != 2:
+        raise InputError(
+            f"which of the columns {names} hold the two ends of an edge? Select them, or name them "
+            "source and target; weights are in the column weight"
+        )
+    us, vs = (frame[columns[at]].to_list() for at in ends)
+    notes = []
+    with suppress(TypeError):  # an end that cannot be hashed is reported with its row later
+        if not named and isinstance(columns[0], str) and not set(us).isdisjoint(vs):
+            both = " and ".join(names[at] for at in ends)
+            notes.append(f"read {both} as one set of nodes; two sides need distinct labels")
+    if unused := [names[at] for at in others if at not in ends]:
+        notes.append(f"ignored the columns {', '.join(unused)}")
+    weights = () if weight is None else frame[columns[weight]].to_list()
+    return Listing(None, list(zip(us, vs, strict=True)), weights, notes=tuple(notes))
+
+
+def _neighbours(lists: Mapping[Any, Any]) -> Listing:
+    arcs: dict[tuple[Any, Any], Any] = {}
+    for u, around in lists.items():
+        try:
+            if isinstance(around, str | bytes):
+                raise TypeError
+            for v in around:
+                arcs[u, v] = _weight_in(around[v]) if isinstance(around, Mapping) else None
+        except TypeError:
+            raise InputError(
+                f"a dict gives each node its neighbours, and {u!r} has {around!r:.60}"
+            ) from None
+    edges: dict[tuple[Any, Any], Any] = {}
+    for (u, v), weight in arcs.items():  # an edge that both ends list is one edge, not a repeat
+        if (v, u) not in edges or edges[v, u] != weight:
+            edges[u, v] = weight
+    notes = (UNDIRECTED,) * any((v, u) not in arcs for u, v in arcs)
+    nodes = dict.fromkeys([*lists, *(v for _, v in arcs)])
+    return Listing(nodes, edges, edges.values(), notes=notes)
+
+
+def _weight_in(payload: object) -> object:
+    """A number itself, or the "weight" of a dict of attributes."""
+    if isinstance(payload, Mapping):
+        return payload.get("weight")
+    return payload if isinstance(payload, Number) else None
+
+
+_READERS: dict[str, Callable[[Any], Listing]] = {
+    "is_multigraph": _networkx,
+    "get_edgelist": _igraph,
+    "node_indices": _rustworkx,
+    "iterEdges": _networkit,
+    "columns": _frame,
+}
