@@ -109,7 +109,8 @@ def with_order(
 ) -> tuple[Graph[L], Order]:
     """`as_graph`, and the order in which the caller's object has its nodes and edges."""
     given: Any = graph
-    nodes = edges = None
+    nodes: Iterable[Any] | None = None
+    edges: Iterable[Any] | None = None
     if isinstance(given, Deferred):
         found = given.load(weights=weights) if weights else given.load()
     elif isinstance(given, Graph):

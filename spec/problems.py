@@ -8,10 +8,10 @@ from wakeproof.spec.matching import MATCHING
 from wakeproof.spec.mis import MIS
 from wakeproof.spec.specification import Name, Specification
 
-PROBLEMS = {
-    problem.name: problem
-    for problem in (MIS, MATCHING, COVER, FRACTIONAL_MATCHING, INDEPENDENT_SET)
-}
+PROBLEMS = {problem.name: problem for problem in (MIS, MATCHING, COVER, FRACTIONAL_MATCHING)}
+"""Those that the catalogue has algorithms for."""
+
+JUDGED = {**PROBLEMS, INDEPENDENT_SET.name: INDEPENDENT_SET}
 
 
 def as_problem(problem: str | Specification) -> Specification:
@@ -20,6 +20,6 @@ def as_problem(problem: str | Specification) -> Specification:
         return problem
     if isinstance(problem, Name):
         return problem.specification
-    if isinstance(problem, str) and problem in PROBLEMS:
-        return PROBLEMS[problem]
-    raise InputError(f"unknown problem {problem!r}; choose from {', '.join(PROBLEMS)}")
+    if isinstance(problem, str) and problem in JUDGED:
+        return JUDGED[problem]
+    raise InputError(f"unknown problem {problem!r}; choose from {', '.join(JUDGED)}")

@@ -16,6 +16,13 @@ from wakeproof.spec.logic import OfEdge, OfNode, Term
 Pair: TypeAlias = tuple[int, int]
 
 
+def new_context() -> Any:
+    """A context of our own, since the host may be using z3's global one in another thread."""
+    context = z3.Context()
+    z3.Z3_enable_concurrent_dec_ref(context.ref())  # any thread's garbage collection frees terms
+    return context
+
+
 def check(solver: Any) -> Any:
     """`solver.check()`, such that Ctrl-C stops it and always raises KeyboardInterrupt.
 

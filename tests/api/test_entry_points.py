@@ -138,9 +138,9 @@ def test_epsilon_is_the_decimal_that_was_written():
         ({"graph": [(1, 2, 3)]}, "edge 0 is"),
         ({"graph": [(1, 2), "ab"]}, "edge 1 is"),
         ({"graph": [{"source": 1, "target": 2}]}, "edge 0 is"),
-        ({"graph": {1: [2]}}, "graph is a dict"),
+        ({"graph": {1: 2}}, "its neighbours, and 1 has 2"),
         ({"graph": np.eye(3, dtype=int)}, "shape"),
-        ({"graph": scipy.sparse.eye(2, 3)}, "square"),
+        ({"graph": np.zeros((2, 5), dtype=int)}, "transpose"),
     ],
 )
 def test_bad_arguments_are_named(options, complaint):

@@ -77,9 +77,9 @@ def test_a_misdeed_is_reported_with_the_smallest_graph(misdeed, kind, verdict):
     [
         ("cover", None, "returned None, not a collection of nodes"),
         ("cover", "1", "returned '1'"),
-        ("cover", {0: False, 1: True}, "not a collection of nodes"),
+        ("cover", {0: "a", 1: "b"}, "not a collection of nodes"),
         ("cover", [1.0], "1.0, which is not a node"),
-        ("cover", [True], "True, which is not a node"),
+        ("cover", [True, 0], "True, which is not a node"),
         ("cover", [float("nan")], "nan, which is not a node"),
         ("cover", [[1]], r"\[1\], which is not a node"),
         ("cover", [1, -1], "-1, which is not a node"),
