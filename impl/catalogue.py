@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from wakeproof.impl.fractional.appointments import APPOINTMENTS_COVER, APPOINTMENTS_FRACTIONAL
-from wakeproof.impl.fractional.minimal import MINIMAL
+from wakeproof.impl.fractional.minimal import MINIMAL_COVER
 from wakeproof.impl.fractional.sampled import SAMPLED_COVER, SAMPLED_FRACTIONAL
 from wakeproof.impl.fractional.vanilla import VANILLA_COVER, VANILLA_FRACTIONAL
 from wakeproof.impl.matching.amplification import AUGMENT, PAPER_CHAIN
+from wakeproof.impl.matching.auction import AUCTION
 from wakeproof.impl.matching.delta_maximal import DELTA_MAXIMAL
 from wakeproof.impl.matching.israeli_itai import ISRAELI_ITAI
 from wakeproof.impl.matching.rounding import ROUNDING
@@ -36,10 +37,11 @@ CATALOGUE: tuple[Algorithm[Any], ...] = (
     ISRAELI_ITAI,
     DELTA_MAXIMAL,
     ROUNDING,
+    AUCTION,
     APPOINTMENTS_COVER,
     SAMPLED_COVER,
     VANILLA_COVER,
-    MINIMAL,
+    MINIMAL_COVER,
     APPOINTMENTS_FRACTIONAL,
     SAMPLED_FRACTIONAL,
     VANILLA_FRACTIONAL,

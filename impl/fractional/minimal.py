@@ -14,7 +14,7 @@ from wakeproof.impl.mis.contest import join
 from wakeproof.impl.mis.luby import one_exchange
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Node, Program
-from wakeproof.spec.claims import VALID, Claim, mean_awake, rounds
+from wakeproof.spec.claims import MINIMAL, VALID, Claim, mean_awake, rounds
 from wakeproof.spec.cover import COVER
 
 PRUNING = "pruning"
@@ -41,13 +41,14 @@ def pruning_start(ladder: Ladder) -> int:
 def _claims(epsilon: Fraction) -> tuple[Claim, ...]:
     return (
         VALID,
+        MINIMAL,
         mean_awake("5 + 2·log(Δ)"),
         rounds("(2/ε + 2)·0.7·log(Δ) + log(n) + 4"),
         Claim("ratio", 2 + epsilon),
     )
 
 
-MINIMAL: Algorithm[Ladder] = Algorithm(
+MINIMAL_COVER: Algorithm[Ladder] = Algorithm(
     COVER,
     "minimal",
     "the cover of appointments, pruned until no node can be removed",

@@ -14,13 +14,7 @@ from wakeproof.impl.kernels.layers import (
     SEARCH,
     Places,
 )
-from wakeproof.impl.kernels.matching import (
-    ONE_STAGE,
-    charge_each,
-    match_maximally,
-    matched,
-    repeat,
-)
+from wakeproof.impl.kernels.matching import clean_up, matched, repeat
 from wakeproof.impl.kernels.meters import charge_messages, charge_round, charge_rounds
 from wakeproof.impl.kernels.network import Network
 from wakeproof.impl.matching.budget import Phase, Timetable
@@ -43,7 +37,7 @@ def amplify(graph: Graph[Any], timetable: Timetable, seed: int) -> Outcome:
             if len(nodes):
                 _search(net, places, phase, nodes)
     if timetable.clean_up:
-        _clean_up(net, places.mate, timetable.rounds)
+        clean_up(net, places.mate, CLEAN_UP, timetable.rounds)
     return matched(net, places.mate)
 
 
@@ -66,17 +60,6 @@ def _search(net: Network, places: Places, phase: Phase, nodes: Ids) -> None:
         net.events.update({"backtracks": backtracks, "edges removed": cut})
     paths, removed = _flip(places, nodes, role, link, phase.last_layer, phase.flip, *meters)
     net.events.update({"paths flipped": paths, "nodes removed": removed})
-
-
-def _clean_up(net: Network, mate: Ids, at: int) -> None:
-    graph = net.graph
-    free = np.flatnonzero((mate < 0) & (graph.degrees > 0)).astype(np.int32)
-    charge_each(net.awake, net.table, CLEAN_UP, free, at, graph.degrees[free])
-    addable = (mate[graph.tails] < 0) & (mate[graph.heads] < 0)
-    part, nodes = net.part(graph.tails[addable], graph.heads[addable], ONE_STAGE)
-    found = match_maximally(part)
-    net.absorb(part, nodes, CLEAN_UP, at + 1)
-    mate[nodes[found >= 0]] = nodes[found[found >= 0]]
 
 
 @kernel

@@ -53,6 +53,18 @@ def match_maximally(net: Network) -> Ids:
     return _israeli_itai(*net.graph.adjacency, net.ids, tuple(words), net.awake, net.table)
 
 
+def clean_up(net: Network, mate: Ids, stage: int, at: int) -> None:
+    """The free nodes find each other in round `at`, and extend `mate` to a maximal matching."""
+    graph = net.graph
+    free = np.flatnonzero((mate < 0) & (graph.degrees > 0)).astype(np.int32)
+    charge_each(net.awake, net.table, stage, free, at, graph.degrees[free])
+    addable = (mate[graph.tails] < 0) & (mate[graph.heads] < 0)
+    part, nodes = net.part(graph.tails[addable], graph.heads[addable], ONE_STAGE)
+    found = match_maximally(part)
+    net.absorb(part, nodes, stage, at + 1)
+    mate[nodes[found >= 0]] = nodes[found[found >= 0]]
+
+
 def repeat(
     net: Network, repetition: Repetition, us: Ids, vs: Ids, mate: Ids, *, stage: int, start: int
 ) -> None:
