@@ -1,47 +1,123 @@
-"""Hypothesis strategies for cases. Every choice is simplest at 0, so that examples shrink well."""
+"""Hypothesis strategies for graphs and coins.
 
+A seed proposes a hard graph. Hypothesis cannot shrink a seed, so the proposal only weights the
+draws that follow: the size and each edge are drawn, almost surely as proposed. Those draws are what
+Hypothesis records, so shrinking deletes nodes and edges, merges nodes and moves an edge's end.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, count
 from random import Random
+from typing import Any, TypeVar
 
+from hypothesis import reject
 from hypothesis import strategies as st
 
 from wakeproof.checkers.graphs.cases import SEEDS, Case, Edge
+from wakeproof.checkers.graphs.classes import GraphClass
 from wakeproof.checkers.graphs.families import SHAPES, side_by_side
 
+T = TypeVar("T")
+
 _LONGEST_SCRIPT = 600
+_MOST_DRAWN = 480  # edges; Hypothesis has no room to record a much larger graph
+_SURELY = 1 - 2**-20
 
-_RANDOMS = st.integers(0, 2**16).map(Random)
 
-
-@st.composite
-def cases(draw: st.DrawFn, min_nodes: int, max_nodes: int) -> Case:
+def proposal(random: Random, min_nodes: int, max_nodes: int) -> Case:
     """Hard shapes side by side, with a few pairs flipped, perhaps renumbered and shuffled."""
-    n = draw(st.integers(min_nodes, max_nodes))
-    case = side_by_side(draw(_parts(n)))
-    edges = set(case.edges)
-    if n > 1 and (not edges or draw(st.booleans())):
-        ends = st.integers(0, n - 1)
-        pairs = draw(st.lists(st.tuples(ends, ends), max_size=3 * n))
-        edges ^= {(min(pair), max(pair)) for pair in pairs if pair[0] != pair[1]}
+    n = random.randint(min_nodes, max_nodes)
+    edges = set(side_by_side(_parts(n, random)).edges)
+    if n > 1 and (not edges or random.getrandbits(1)):
+        flips = (sorted(random.sample(range(n), 2)) for _ in range(int((3 * n) ** random.random())))
+        edges ^= {(u, v) for u, v in flips}
     case = Case.of(n, edges)
-    if draw(st.booleans()):
-        case = case.renumbered(draw(_RANDOMS).sample(range(n), n)).in_order()
-    return case.shuffled(draw(_RANDOMS)) if draw(st.booleans()) else case
+    ids = random.choice((range(n), range(n)[::-1], random.sample(range(n), n)))
+    case = case.renumbered(ids).in_order()
+    return case.shuffled(random) if random.getrandbits(1) else case
 
 
-@st.composite
-def _parts(draw: st.DrawFn, n: int) -> list[tuple[int, list[Edge]]]:
-    layout = draw(st.sampled_from(("one", "one", "several", "copies")))
+def _parts(n: int, random: Random) -> list[tuple[int, list[Edge]]]:
+    layout = random.choice(("one", "one", "several", "copies", "few hubs"))
+    if layout == "few hubs":  # a small cover, which few of the shapes have
+        hubs = range(random.randint(1, 1 + n // 5))
+        return [(n, [(random.choice(hubs), v) for v in range(len(hubs), n) for _ in hubs[:2]])]
     parts: list[tuple[int, list[Edge]]] = []
     while n:
-        shape, random = draw(st.sampled_from(SHAPES)), draw(_RANDOMS)
-        size = (
-            n if layout == "one" else draw(st.integers(1, n if layout == "several" else min(n, 7)))
-        )
+        size = n if layout == "one" else random.randint(1, n if layout == "several" else min(n, 7))
         copies = n // size if layout == "copies" else 1
-        parts += [(size, shape(size, random))] * copies
+        parts += [(size, random.choice(SHAPES)(size, random))] * copies
         n -= size * copies
     return parts
+
+
+def cases(min_nodes: int, max_nodes: int) -> st.SearchStrategy[Case]:
+    """The proposals themselves, for a search that does its own shrinking."""
+    return st.integers(0, SEEDS).map(lambda seed: proposal(Random(seed), min_nodes, max_nodes))
+
+
+class Shrinkable(st.SearchStrategy[T]):
+    """Graphs of a class, which shrink within it toward few nodes and few edges, in order.
+
+    The public strategies cannot weight a draw, so this asks Hypothesis's engine itself.
+    `spell` turns a graph into plain data; after `map`, Hypothesis would print our types instead.
+    """
+
+    def __init__(self, max_nodes: int, within: GraphClass, spell: Callable[[Case], T]) -> None:
+        super().__init__()
+        self.max_nodes, self.within, self.spell = max_nodes, within, spell
+
+    def do_draw(self, data: Any) -> T:
+        return self.spell(self._case(data))
+
+    def _case(self, data: Any) -> Case:
+        random, within = Random(data.draw_integer(0, SEEDS)), self.within
+        proposals = (proposal(random, within.min_nodes, self.max_nodes) for _ in range(50))
+        hint = next(filter(None, (_fitted(case, within, random) for case in proposals)), None)
+        hint = hint or Case((), ())
+        if len(hint.edges) > _MOST_DRAWN:
+            return hint
+        n = _like(data, len(hint.nodes), within.min_nodes, self.max_nodes)
+        pairs = [(u, v) for u, v in self._edges(data, hint.edges) if u != v and max(u, v) < n]
+        keeps_isolated = _surely(data, True) and not (pairs and "connected" in within.only)
+        kept = range(n) if keeps_isolated else sorted(set(chain(*pairs)))
+        ids = {v: place for place, v in enumerate(kept)}
+        edges = {frozenset((u, v)): (ids[u], ids[v]) for u, v in pairs}
+        nodes = list(range(max(len(ids), within.min_nodes)))
+        if _surely(data, hint.nodes != tuple(sorted(hint.nodes))):
+            Random(data.draw_integer(0, SEEDS)).shuffle(nodes)
+        case = Case(tuple(nodes), tuple(edges.values()))
+        return case if within.contains(len(nodes), case.edges) else reject()
+
+    def _edges(self, data: Any, hint: Sequence[Edge]) -> Iterator[Edge]:
+        """Any list of pairs, but almost surely `hint`."""
+        last = max(self.max_nodes - 1, 0)
+        for place in count():
+            data.start_span(place)  # with one label for all, most examples would be near copies
+            more = _surely(data, place < len(hint))
+            ends = (hint[place] if place < len(hint) else (0, 0)) if more else ()
+            drawn = [_like(data, v, 0, last) for v in ends]
+            data.stop_span()
+            if not more:
+                return
+            yield drawn[0], drawn[1]
+
+    def __repr__(self) -> str:
+        return f"graphs(max_nodes={self.max_nodes})"
+
+
+def _like(data: Any, hint: int, least: int, most: int) -> int:
+    return int(data.draw_integer(least, most, weights={min(max(hint, least), most): _SURELY}))
+
+
+def _surely(data: Any, wanted: bool) -> bool:
+    return bool(data.draw_boolean(_SURELY if wanted else 1 - _SURELY))
+
+
+def _fitted(case: Case, within: GraphClass, random: Random) -> Case | None:
+    edges = within.fitted(len(case.nodes), case.edges, random)
+    return None if edges is None else replace(case, edges=tuple(edges))
 
 
 def coins() -> st.SearchStrategy[tuple[int, ...]]:
