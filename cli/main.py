@@ -6,6 +6,7 @@ A command's module imports nothing heavy until it runs, so that `--help` stays q
 import errno
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -20,7 +21,7 @@ from wakeproof.cli.run import run
 from wakeproof.cli.sweep import sweep
 from wakeproof.cli.terminal import prepare_streams, printable
 from wakeproof.cli.verify import verify
-from wakeproof.spec.errors import Inconclusive, InputError, WakeproofError
+from wakeproof.spec.errors import Inconclusive, InputError
 from wakeproof.spec.version import VERSION
 
 app = typer.Typer(
@@ -48,7 +49,7 @@ def wakeproof(
       wakeproof compare cover disk:n=1e4,degree=10
       wakeproof check cover my_module:my_cover --ratio 2
 
-    Exit status: 0 holds, 1 violated, 2 bad input or usage, 3 inconclusive.
+    Exit status: 0 holds, 1 violated, 2 bad input or usage, 3 inconclusive, 70 a bug in wakeproof.
     """
     if version:
         print(f"wakeproof {VERSION}")
@@ -75,8 +76,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(error.format_message(), 2)
     except Inconclusive as error:
         return _fail(str(error), 3)
-    except WakeproofError as error:
-        return _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except InputError as error:
+        return _fail(str(error), 2)
     except MemoryError:
         return _fail("out of memory: the input is too large for this machine", 2)
     except KeyboardInterrupt:
@@ -85,10 +86,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader has left
         _drop_output()
         return 141
-    except OSError as error:  # a traceback would exit with 1, which means "violated"
+    except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             _drop_output()
         return _fail(str(error), 2)
+    except Exception as error:
+        print("\n".join(map(printable, traceback.format_exc().splitlines())), file=sys.stderr)
+        return _fail(
+            f"a bug in wakeproof {VERSION}, not a verdict; please report it: {error!r}", 70
+        )
     return 0
 
 

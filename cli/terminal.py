@@ -6,9 +6,9 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from time import monotonic
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 EXIT_STATUS = {"holds": 0, "violated": 1, "inconclusive": 3}
 
@@ -31,6 +31,22 @@ def prepare_streams() -> None:
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
         elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="wakeproof")
+    if (
+        os.name == "posix"
+        and sys.stderr is sys.__stderr__
+        and isinstance(old := sys.stderr, io.TextIOWrapper)
+    ):
+        remarks = _Remarks(old.fileno(), "w", closefd=False)
+        sys.stderr = io.TextIOWrapper(remarks, old.encoding, "wakeproof", write_through=True)
+
+
+class _Remarks(io.FileIO):
+    """Standard error. If it is full or closed, the remarks are lost, but never the verdict."""
+
+    def write(self, data: Any, /) -> int:
+        with suppress(OSError):
+            return super().write(data)
+        return len(data)
 
 
 def _spelled_in_ascii(error: UnicodeError) -> tuple[str, int]:

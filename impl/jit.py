@@ -8,7 +8,11 @@ import numba
 import numba.extending
 from numba.cpython.unsafe.numbers import leading_zeros
 
+from wakeproof.spec.errors import InputError
+
 F = TypeVar("F", bound=Callable[..., Any])
+
+DISABLED = bool(cast(Any, numba.config).DISABLE_JIT)  # kernels cannot run as plain Python
 
 _njit: Any = numba.njit
 _leading_zeros: Any = leading_zeros
@@ -30,10 +34,16 @@ def callable_from_kernels(function: Callable[..., object]) -> None:
 
 
 def _compile(function: F, **options: bool) -> F:
+    if DISABLED:
+        return cast(F, _refuse)
     compiled: F = _njit(error_model="numpy", **options)(function)
     with suppress(RuntimeError):  # no folder is writable: compile anew in each process
         cast(Any, compiled).enable_caching()
     return compiled
+
+
+def _refuse(*_: object, **__: object) -> None:
+    raise InputError("NUMBA_DISABLE_JIT turns the compiled engine off; use engine 'reference'")
 
 
 @inline

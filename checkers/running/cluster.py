@@ -9,12 +9,13 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import cache
-from importlib import import_module
 from importlib.metadata import version
 from itertools import islice
 from queue import Empty, SimpleQueue
 from time import monotonic
 from typing import Any, TypeVar
+
+from cloudpickle import dumps
 
 from wakeproof.spec.errors import Inconclusive, InputError
 
@@ -50,7 +51,6 @@ def map_on_cluster(
 
 
 def _results(client: Any, function: Callable[[T], R], tasks: Iterator[T], at: str) -> Iterator[R]:
-    dumps = import_module("cloudpickle").dumps  # comes with Dask
     finished: SimpleQueue[Any] = SimpleQueue()
     in_flight: set[Any] = set()
     workers, counted, staffed = 0, -_POLL_SECONDS, monotonic()

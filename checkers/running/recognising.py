@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import shlex
 import shutil
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
@@ -55,7 +56,11 @@ def check_timeout(timeout: float) -> None:
 
 def _arguments(command: str) -> tuple[str, ...]:
     try:
-        arguments = tuple(shlex.split(command))
+        words = shlex.shlex(command, posix=True)
+        words.whitespace_split, words.commenters = True, ""
+        if sys.platform == "win32":  # a backslash is part of a path there, and so is an apostrophe
+            words.escape, words.quotes = "", '"'
+        arguments = tuple(words)
     except ValueError as error:
         raise InputError(f"cannot split the command {command!r}: {error}") from None
     if not arguments:

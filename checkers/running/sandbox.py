@@ -34,6 +34,7 @@ _WATCH_EVERY = 0.1  # seconds between looks at the memory of a call
 _HEAD = struct.Struct("qq")  # of a child's board: how many notes it has had, and the last's length
 _BOARD = 2**26  # bytes, of which only those in use take memory
 _UNANNOUNCED = 300.0  # seconds more, for what a call does after announcing no note
+_UNNAMED = b"?"  # a note that only starts the clock
 
 TIMED_OUT, OUT_OF_MEMORY = "timed-out", "out-of-memory"
 
@@ -46,8 +47,10 @@ class Stopped(Exception):
         self.witness: Witness[int] = Witness.saying(kind, text)
 
     @staticmethod
-    def with_status(status: int) -> Stopped:
+    def with_status(status: int | None) -> Stopped:
         """The process ended with `status`, which is negative for a signal."""
+        if status is None:
+            return Stopped("crashed", "ended its process without an answer")
         if status < 0:
             return Stopped(
                 "crashed", f"was ended by signal {-status} ({signal.strsignal(-status)})"
@@ -99,7 +102,7 @@ class Sandbox(Generic[P, R]):
         result: R = value
         return result
 
-    def close(self) -> int:
+    def close(self) -> int | None:
         """End the child and all that it started, and return its exit status."""
         child, self._child = self._child, None
         return child.end() if child else 0
@@ -117,6 +120,19 @@ def announce(note: bytes) -> None:
         board = _BOARDS[-1]
         board[_HEAD.size : _HEAD.size + len(note)] = note
         _HEAD.pack_into(board, 0, next(_NOTES), len(note))
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    """In a sandbox, do something that is no part of what is being timed."""
+    note = _note_on(_BOARDS[-1]) if _BOARDS else b""
+    announce(b"")
+    yield
+    announce(note or _UNNAMED)
+
+
+def _note_on(board: mmap.mmap) -> bytes:
+    return board[_HEAD.size : _HEAD.size + _HEAD.unpack_from(board)[1]]
 
 
 _BOARDS: list[mmap.mmap] = []  # the last is the one that this process shares with its caller
@@ -205,9 +221,9 @@ class _Child:
                 look = monotonic() + _WATCH_EVERY
 
     def note(self) -> bytes:
-        return self.board[_HEAD.size : _HEAD.size + _HEAD.unpack_from(self.board)[1]]
+        return b"" if (note := _note_on(self.board)) == _UNNAMED else note
 
-    def end(self) -> int:
+    def end(self) -> int | None:
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self.watchdog, signal.SIGKILL)
         with suppress(ProcessLookupError):
@@ -215,8 +231,16 @@ class _Child:
         os.close(self.lifeline)
         os.close(self.output)
         self.pipe.close()
-        os.waitpid(self.watchdog, 0)
-        return os.waitstatus_to_exitcode(os.waitpid(self.server, 0)[1])
+        _status_of(self.watchdog)
+        return _status_of(self.server)
+
+
+def _status_of(child: int) -> int | None:
+    """None if the host ignores SIGCHLD, or reaps every child itself."""
+    try:
+        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    except ChildProcessError:
+        return None
 
 
 def _fork(group: int, life: Callable[[], None]) -> int:
@@ -254,6 +278,7 @@ def _detach(output: int) -> None:
         1, "w", buffering=1, encoding="utf-8", errors="backslashreplace", closefd=False
     )
     faulthandler.disable()
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if ignored, each command would seem to succeed
     multiprocessing.current_process().daemon = False  # a solver may start processes of its own
 
 

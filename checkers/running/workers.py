@@ -11,11 +11,14 @@ import sys
 import threading
 import traceback
 import warnings
-from collections.abc import Callable, Generator, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
-from typing import Any, TypeAlias, TypeVar, cast
+from types import ModuleType
+from typing import Any, Generic, TypeAlias, TypeVar, cast
+
+import cloudpickle
 
 from wakeproof.spec.errors import Inconclusive, InputError
 
@@ -37,9 +40,9 @@ def map_unordered(
 ) -> Generator[R, None, None]:
     """`function(task)` once for each task, in the order in which they finish.
 
-    Tasks are drawn only as workers fall free, so the stream may be endless. Function, tasks and
-    results must pickle. A task's exception is raised here; a worker lost for good raises
-    Inconclusive. Closing the iterator stops the work.
+    Tasks are drawn only as workers fall free, so the stream may be endless. Tasks and results
+    must pickle, and a function that cannot reach the workers runs here. A task's exception is
+    raised here; a worker lost for good raises Inconclusive. Closing the iterator stops the work.
 
     `workers` is the number of local processes: by default one for each usable core, and with 1
     the caller's own. `scheduler` is the address of a Dask scheduler to use instead.
@@ -58,7 +61,45 @@ def map_unordered(
     count = workers or usable_cores()
     if count == 1 or multiprocessing.current_process().daemon:  # a daemon may have no children
         return (function(task) for task in tasks)
-    return _map_on_processes(function, tasks, count)
+    try:
+        theirs = function if _forks() else _Shipped(function)
+    except Exception:  # it holds something like a lock
+        return (function(task) for task in tasks)
+    return _map_on_processes(function, theirs, tasks, count)
+
+
+def _forks() -> bool:
+    """A fork starts at once, but only Linux forks safely, and the host may have chosen not to."""
+    return sys.platform == "linux" and multiprocessing.get_start_method(allow_none=True) != "spawn"
+
+
+class _Unloadable(Exception):
+    """A spawned worker cannot import what the function refers to."""
+
+
+class _Shipped(Generic[T, R]):
+    """A function for a spawned worker. One from a notebook or a script travels by value."""
+
+    def __init__(self, function: Callable[[T], R]) -> None:
+        self._pickled = cloudpickle.dumps(function)
+        self._function: Callable[[T], R] | None = None
+
+    def __call__(self, task: T) -> R:
+        try:
+            function = self._function = self._function or pickle.loads(self._pickled)
+        except Exception:
+            raise _Unloadable from None
+        return function(task)
+
+
+@contextmanager
+def _without_main() -> Iterator[None]:
+    """Keep a spawned worker from running the caller's script again, so that it needs no guard."""
+    main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
 
 
 def usable_cores() -> int:
@@ -69,32 +110,34 @@ def usable_cores() -> int:
 
 
 def _map_on_processes(
-    function: Callable[[T], R], tasks: Iterable[T], count: int
+    function: Callable[[T], R], theirs: Callable[[T], R], tasks: Iterable[T], count: int
 ) -> Generator[R, None, None]:
     # Not concurrent.futures: before Python 3.14 it cannot stop a task that is running.
     processes: dict[Connection, BaseProcess] = {}
-    busy: set[Connection] = set()
+    busy: dict[Connection, T] = {}
 
     def next_result() -> tuple[Connection, R]:
-        pipe = cast(Connection, wait(busy)[0])
-        busy.remove(pipe)
+        pipe = cast(Connection, wait(list(busy))[0])
+        task = busy.pop(pipe)
         try:
             succeeded, value = pipe.recv()
         except (EOFError, OSError):
             raise _lost(processes[pipe]) from None
+        if isinstance(value, _Unloadable):
+            return pipe, function(task)
         if not succeeded:
             raise value
         return pipe, value
 
     def assign(pipe: Connection, task: T) -> None:
         with suppress(ConnectionError):  # a dead worker shows when its result is due
-            pipe.send(task)
-        busy.add(pipe)
+            pipe.send_bytes(cloudpickle.dumps(task))
+        busy[pipe] = task
 
     try:
         for task in tasks:
             if len(processes) < count:
-                assign(_start(function, processes), task)
+                assign(_start(theirs, processes), task)
             else:
                 pipe, result = next_result()
                 assign(pipe, task)
@@ -111,16 +154,14 @@ def _map_on_processes(
 
 def _start(function: Callable[[T], R], processes: dict[Connection, BaseProcess]) -> Connection:
     """Add one worker to `processes`, and return the pipe to it."""
-    # A fork starts at once and does not import the caller's script again, so it needs no main
-    # guard. Only Linux forks safely.
-    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context: Any = multiprocessing.get_context("fork" if _forks() else "spawn")
     ours, theirs = context.Pipe()
     on_main_thread = threading.current_thread() is threading.main_thread()
     process = context.Process(target=_serve, args=(function, theirs, on_main_thread), daemon=True)
     # Ctrl-C is the parent's business: the worker inherits a mask that blocks it from the start.
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT}) if os.name == "posix" else None
     try:
-        with theirs, warnings.catch_warnings():
+        with theirs, warnings.catch_warnings(), nullcontext() if _forks() else _without_main():
             warnings.filterwarnings("ignore", ".*multi-threaded", DeprecationWarning)
             process.start()
         processes[ours] = process
@@ -167,7 +208,7 @@ def _portable(error: Exception) -> Exception:
 
 def _lost(process: BaseProcess) -> Inconclusive:
     process.join(5)
-    status = process.exitcode or 0
+    status = process.exitcode or 0  # none is known if the host ignores SIGCHLD
     how = f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
     hint = "; if memory ran out, use fewer workers" if status == -9 else ""
     return Inconclusive(f"a worker process {how} before it finished its task{hint}")

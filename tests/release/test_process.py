@@ -63,6 +63,8 @@ def test_ctrl_c_ends_with_one_word(name):
         ('PYTHONIOENCODING=ascii "$@"', 0, b"valid; ratio <= 2.1", b"note: dropped 1 loop"),
         ('"$@" --json 2>&- | head -c 9', 0, b'{"format"', b""),
         ('"$@" >&-', 0, b"", b"note: dropped 1 loop"),
+        ('"$@" 2>/dev/full', 0, b"checked valid", b""),
+        ('"$@" --seed x 2>/dev/full', 2, b"", b""),
         ('"$@" >/dev/full', 2, b"", b"No space left"),
     ],
 )
