@@ -23,7 +23,8 @@ def plain_interrupts() -> Iterator[None]:
 
     def quietly(unraisable: "sys.UnraisableHookArgs") -> None:
         if unraisable.exc_type is KeyboardInterrupt:  # try again once the destructor is over
-            threading.Timer(0.01, _thread.interrupt_main).start()
+            # A Timer's `start` would wait, and the interrupt could land in this hook and be lost.
+            _thread.start_new_thread(threading.Timer(0.05, _thread.interrupt_main).run, ())
 
     def interrupt(number: int, frame: object) -> None:
         nonlocal interrupted
