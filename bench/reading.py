@@ -17,6 +17,7 @@ from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
 
 READ_SECONDS, GENERATE_SECONDS, GENERATE_GB = 5, 15, 2.5
+TEXT_FACTOR = 3
 
 
 def measure(options: Options) -> str:
@@ -29,9 +30,12 @@ def measure(options: Options) -> str:
     real = list(_real_files(options.graphs)) if options.graphs else []
     slowest = max(seconds for name, _, seconds in reads if name in _NUMERIC)
     longest, largest = (max(row[column] for row in made.values()) for column in (1, 2))
+    took = {name: seconds for name, _, seconds in reads}
+    slower = took["CSV with text labels"] / took["CSV with numbers"]
     agreed = sum(row[-1] == "yes" for row in real)
     goals = [
         (f"A numeric file reads in {READ_SECONDS} s", f"{slowest:.1f} s", slowest <= READ_SECONDS),
+        (f"Text labels take {TEXT_FACTOR} times as long", f"{slower:.1f}", slower <= TEXT_FACTOR),
         (
             f"A generator takes {GENERATE_SECONDS} s",
             f"{longest:.1f} s",
@@ -67,7 +71,11 @@ _NUMERIC = {  # the head of the file, and the line of an edge
     "Matrix Market, pattern": (_MATRIX.format("pattern"), "{1} {0}\n"),
     "Matrix Market, real": (_MATRIX.format("real"), "{1} {0} 0.5\n"),
 }
-_WORDS = {"CSV with text labels": ("source,target\n", "v{},v{}\n")}
+_WORDS = {
+    "CSV with numbers": ("source,target\n", "{},{}\n"),
+    "CSV with text labels": ("source,target\n", "v{},v{}\n"),
+    "CSV with long labels in quotes": ("source,target\n", '"Sensor no. {}","Sensor no. {}"\n'),
+}
 
 
 def _reads(graph: Graph[int]) -> Iterator[tuple[str, float, float]]:

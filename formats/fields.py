@@ -1,7 +1,7 @@
 """The quick way through a large file: a block of lines split and parsed with numpy.
 
-A reader offers each block to `Fields` first. Whatever is not plain (a comment, a quote, a ragged
-or a wrong line) gives None, and the reader takes that block line by line, which names any error.
+A reader offers each block to `Fields` first. Whatever is not plain (a comment, a ragged or a
+wrong line) gives None, and the reader takes that block line by line, which names any error.
 The parsers of numpy and pandas would guess types, and so lose labels such as 007.
 """
 
@@ -11,41 +11,75 @@ import numpy as np
 
 from wakeproof.formats import limits
 from wakeproof.formats.text import Text, shown
+from wakeproof.formats.words import Bytes
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.graph import Counts, Ids, check_node_count
+from wakeproof.spec.graph import Counts, Ids, Mask, check_node_count
 
 MAX_NUMERAL = 18  # digits that always fit in an int64
+_WIDE_SPACES = [chr(code) for code in range(0x80, 0x3001) if chr(code).isspace()]
+_QUOTE = ord('"')
 
 
 class Fields:
-    """Where each field of an ASCII block starts and stops, and how many each line holds."""
+    """Where each field of a block starts and stops in its UTF-8, and how many each line holds."""
 
-    def __init__(self, block: str, delimiter: str | None) -> None:
-        data = self._data = np.frombuffer(f"{block.removesuffix(chr(10))}\n".encode(), np.uint8)
-        breaks = data == ord("\n")
+    def __init__(self, data: Bytes, delimiter: str | None, quoted: Mask | bool) -> None:
+        self._data, breaks, solid = data, data == ord("\n"), data > ord(" ")
         if delimiter is None:
-            borders = np.flatnonzero(np.diff(data > ord(" "), prepend=False))
+            borders = np.flatnonzero(np.diff(solid | quoted, prepend=False))
             self._starts, self._stops = borders[0::2].copy(), borders[1::2].copy()
             passed = np.searchsorted(self._starts, np.flatnonzero(breaks))
         else:
-            self._stops = np.flatnonzero(breaks | (data == ord(delimiter)))
-            self._starts = np.concatenate(([0], self._stops[:-1] + 1))
-            passed = np.flatnonzero(breaks[self._stops]) + 1
+            stops = np.flatnonzero(breaks | ((data == ord(delimiter)) > quoted))
+            starts = np.concatenate(([0], stops[:-1] + 1))
+            passed = np.flatnonzero(breaks[stops]) + 1
+            if np.any((starts < stops) > (solid[starts] & solid[stops - 1])):  # padded
+                inner = np.concatenate(([-1], np.flatnonzero(solid), [len(data)]))
+                starts = np.minimum(inner[np.searchsorted(inner, starts)], stops)
+                stops = np.maximum(inner[np.searchsorted(inner, stops) - 1] + 1, starts)
+            self._starts, self._stops = starts, stops
         self.per_line: Counts = np.diff(passed, prepend=0)
 
     @staticmethod
-    def of(block: str, delimiter: str | None = None) -> Fields | None:
-        """The fields between delimiters, or between runs of white space; None beyond ASCII."""
-        return Fields(block, delimiter) if (block + (delimiter or "")).isascii() else None
+    def of(block: str, delimiter: str | None = None, *, quotes: bool = False) -> Fields | None:
+        """The fields between delimiters, or between runs of white space.
+
+        With `quotes`, a field may stand in double quotes, if it holds no other and no line end.
+        """
+        if not (delimiter or "").isascii() or any(space in block for space in _WIDE_SPACES):
+            return None
+        encoded = f"{block.removesuffix(chr(10))}\n".encode(errors="surrogatepass")
+        data = np.frombuffer(encoded, np.uint8)
+        if not quotes or '"' not in block:
+            return Fields(data, delimiter, False)
+        quoted = np.logical_xor.accumulate(data == _QUOTE)
+        if np.any(quoted & (data == ord("\n"))):
+            return None
+        fields = Fields(data, delimiter, quoted)
+        starts, stops = fields._starts, fields._stops
+        wrapped = (stops - starts > 1) & (data[starts] == _QUOTE) & (data[stops - 1] == _QUOTE)
+        starts += wrapped
+        stops -= wrapped
+        return fields if 2 * np.count_nonzero(wrapped) == block.count('"') else None
 
     def have_width(self, width: int) -> bool:
         """Whether every line but the blank ones holds this many fields."""
         return bool(np.all((self.per_line == width) | (self.per_line == 0)))
 
-    def are(self, which: slice, letter: str) -> bool:
-        """Whether each of these fields is this one letter."""
-        starts, stops = self._starts[which], self._stops[which]
-        return bool(np.all((stops - starts == 1) & (self._data[starts] == ord(letter))))
+    def equal(self, which: slice, word: str) -> Mask:
+        """Which of these fields are this word."""
+        starts, stops, letters = self._starts[which], self._stops[which], word.encode()
+        same: Mask = stops - starts == len(letters)
+        for place, letter in enumerate(letters if same.any() else b""):
+            same &= self._data.take(starts + place, mode="clip") == letter
+        return same
+
+    def spans(self, first: int, second: int, width: int) -> tuple[Bytes, Counts, Counts] | None:
+        """The bytes, and the starts and stops in them of two columns, unless a field is empty."""
+        starts, stops = (
+            x.reshape(-1, width)[:, [first, second]].ravel() for x in (self._starts, self._stops)
+        )
+        return (self._data, starts, stops) if np.all(starts < stops) else None
 
     def numerals(self, which: slice | Counts) -> Counts | None:
         """The values of these fields, if `is_numeral` holds for each."""

@@ -7,7 +7,7 @@ from contextlib import suppress
 from numbers import Number
 from typing import Any, NamedTuple
 
-from wakeproof.formats.tables.edge_columns import recognise_ends
+from wakeproof.formats.tables.end_names import recognise_ends
 from wakeproof.spec.errors import InputError
 
 UNDIRECTED = "ignored the direction of the edges"

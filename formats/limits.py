@@ -9,7 +9,7 @@ FREE_BYTES = 32 << 20
 MAX_LINE = 1 << 26  # characters in a line: a METIS line lists all neighbours of a hub
 MAX_ROW = 1 << 20  # characters in one row of a table
 MAX_DEPTH = 100  # of nested GML lists or XML elements
-MAX_DIGITS = 100  # on either side of the point, in a coordinate or a radius
+MAX_DIGITS = 100  # on either side of the point, in a coordinate, a radius or a weight
 
 
 def check_edge_count(m: float) -> None:

@@ -33,13 +33,15 @@ def load_graph(source: str, **options: Any) -> Graph[Any]:
     if not is_named:
         raise InputError(_unknown(source))
     for name, value in options.items():
-        if value is not None:
-            raise InputError(f"--{name} applies to files, and {source} is not one")
+        if value is not None and name != "weights":
+            raise InputError(
+                f"--{name.replace('_', '-')} applies to files, and {source} is not one"
+            )
     if source not in BUILT_IN:
         return generate(source)
     import networkx
 
-    return as_graph(getattr(networkx, BUILT_IN[source])())
+    return as_graph(getattr(networkx, BUILT_IN[source])(), weights=options.get("weights"))
 
 
 def _unknown(source: str) -> str:

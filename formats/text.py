@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from importlib import import_module
 from io import BytesIO
@@ -43,6 +43,7 @@ class Text:
     name: str
     content: str
     notes: tuple[str, ...] = ()
+    binary: bytes = b""
 
     def blocks(self, start: int = 0, idle: str | None = None) -> Iterator[tuple[int, str]]:
         """(number of the first line, some whole lines) from the offset `start` on.
@@ -54,7 +55,8 @@ class Text:
         only_idle = idle and re.compile(rf"(?:\s*+(?:{idle})$)*+\s*+", re.MULTILINE)
         while start < len(self.content):
             stop = self.end_of_line(start + _LINES_BLOCK)
-            if stop - start > limits.MAX_LINE + _LINES_BLOCK:
+            last = max(self.content.rfind("\n", start, stop - 1) + 1, start)  # the others are short
+            if stop - last - (self.content[stop - 1] == "\n") > limits.MAX_LINE:
                 raise self.error(
                     self.line_at(stop - 1),
                     f"the line exceeds the limit of {limits.MAX_LINE:,} characters",
@@ -101,11 +103,21 @@ def shown(value: str) -> str:
     return repr(value if len(value) <= 60 else f"{value[:57]}...")
 
 
-def read_text(path: str | os.PathLike[str], *, encoding: str | None = None) -> Text:
-    """The text of a file, or of standard input for "-", unpacked from gzip, bzip2 or xz."""
+def read_text(
+    path: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    is_binary: Callable[[bytes], bool] = lambda data: False,
+) -> Text:
+    """The text of a file, or of standard input for "-", unpacked from gzip, bzip2 or xz.
+
+    What `is_binary` knows for a binary format is not decoded, but left in `Text.binary`.
+    """
     name = "standard input" if path == "-" else os.fsdecode(path)
     try:
         data = _unpacked(_contents(path))
+        if is_binary(data):
+            return Text(name, "", binary=data)
         content, notes = _decoded(data, encoding)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror or error}") from None

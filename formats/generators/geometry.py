@@ -4,7 +4,7 @@ scipy's KDTree would do, but is no dependency, and returns all pairs before a li
 """
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import accumulate, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,18 +35,34 @@ def close_pairs(points: Floats, reach: float) -> Iterator[tuple[Ids, Ids, Floats
         counts = np.searchsorted(cells, cells + (row + 2)) - first
         runs.append((first.astype(np.int32), counts.astype(np.int32)))
     del cells
-    if sum(int(counts.sum()) for _, counts in runs) > _CANDIDATES_PER_EDGE * limits.MAX_EDGES:
+
+    def batches() -> Iterator[tuple[Ids, Ids, Floats]]:
+        for run in runs:
+            for us, vs in _spelled_out(*run):
+                squares = np.zeros(len(us))
+                for axis in axes:
+                    squares += (axis.take(us) - axis.take(vs)) ** 2
+                near = np.flatnonzero(squares <= reach * reach)
+                yield order.take(us.take(near)), order.take(vs.take(near)), squares.take(near)
+
+    # Where the limit is in reach, pairs are counted before the first is handed out to be kept.
+    candidates, most = sum(int(counts.sum()) for _, counts in runs), limits.MAX_EDGES
+    if candidates > most and (
+        candidates > _CANDIDATES_PER_EDGE * most
+        or _surely_close(points, reach) > most
+        or any(found > most for found in accumulate(len(us) for us, _, _ in batches()))
+    ):
         raise InputError(
-            f"so many points lie close together that the limit of {limits.MAX_EDGES:,} edges "
+            f"so many points lie close together that the limit of {most:,} edges "
             "is in reach; use a smaller radius"
         )
-    for run in runs:
-        for us, vs in _spelled_out(*run):
-            squares = np.zeros(len(us))
-            for axis in axes:
-                squares += (axis.take(us) - axis.take(vs)) ** 2
-            near = np.flatnonzero(squares <= reach * reach)
-            yield order.take(us.take(near)), order.take(vs.take(near)), squares.take(near)
+    yield from batches()
+
+
+def _surely_close(points: Floats, reach: float) -> int:
+    """Some pairs that are within reach: they share a cell with a shorter diagonal."""
+    _, counts = np.unique(points[: 1 << 17] // (reach / 2 or 1), axis=0, return_counts=True)
+    return int((counts * (counts - 1) // 2).sum())
 
 
 def _cells(points: Floats, reach: float) -> tuple[Counts, list[int]]:

@@ -1,63 +1,135 @@
-"""What GML and GraphML share: nodes declared by id, and edges that refer to them."""
+"""What GML, GraphML, GEXF and Pajek share: nodes declared with an id, a label and attributes."""
+
+from collections import Counter
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
+from wakeproof.formats.building import Builder
 from wakeproof.formats.generators.geometry import Floats
 from wakeproof.formats.labels import ordered
-from wakeproof.formats.text import Text, shown
-from wakeproof.spec.graph import Graph, graph_from_ids
+from wakeproof.formats.text import shown
+from wakeproof.spec.graph import Graph, Ids, Mask, plural
 
 _AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"))
-COORDINATES = frozenset(name for pair in _AXES for name in pair)
+ATTRIBUTES = frozenset(("label", "name", "weight", *(name for pair in _AXES for name in pair)))
+
+
+class Node(NamedTuple):
+    """A declaration. Its attributes, by lower-case name, may be filled in later."""
+
+    line: int
+    attributes: dict[str, str]
 
 
 class Declarations:
-    """Collects nodes and edges in any order. A node's label is its id; other names may repeat."""
+    """Collects nodes and edges in any order."""
 
-    def __init__(self, text: Text) -> None:
+    def __init__(self, build: Builder) -> None:
         self.directed = False
-        self._text = text
-        self._nodes: dict[str, dict[str, str]] = {}
+        self._build, self._text = build, build.text
+        self._nodes: dict[str, Node] = {}
+        self._nameless: list[Node] = []
         self._keys: dict[str, int] = {}  # of each id that an edge names, in order of first use
         self._first_use: list[int] = []
         self._ends: list[int] = []
 
     def add_node(self, line: int, name: str | None, attributes: dict[str, str]) -> None:
-        """Declare a node. Its attributes, by lower-case name, may be filled in later."""
-        if name is None:
-            raise self._text.error(line, "this node has no id")
+        """Declare a node. No edge can reach one without an id."""
         if name in self._nodes:
-            raise self._text.error(line, f"a second node has the id {shown(name)}")
-        self._nodes[name] = attributes
+            raise self._text.error(line, f"a second node has the id {shown(str(name))}")
+        if name is None:
+            self._nameless.append(Node(line, attributes))
+        else:
+            self._nodes[name] = Node(line, attributes)
 
-    def add_edge(self, line: int, source: str | None, target: str | None) -> None:
-        """Declare an edge, perhaps before its ends."""
-        if source is None or target is None:
-            raise self._text.error(line, "this edge lacks its source or its target")
-        for name in (source, target):
+    def add_edge(self, line: int, attributes: dict[str, str]) -> None:
+        """Declare an edge by its source, target and weight, perhaps before its ends."""
+        for name in map(attributes.get, ("source", "target")):
+            if name is None:
+                raise self._text.error(line, "this edge lacks its source or its target")
             if name not in self._keys:
                 self._keys[name] = len(self._keys)
                 self._first_use.append(line)
             self._ends.append(self._keys[name])
+        self._build.weigh_edge(line, attributes.get("weight"))
 
-    def graph(self, *notes: str) -> Graph[str]:
-        """The graph declared so far."""
+    def graph(self, graphs: int) -> Graph[str]:
+        """The graph declared so far, which must be the only one of the file's `graphs`."""
+        if graphs != 1:
+            held = f"{graphs:,} graphs, and one is needed" if graphs else "no graph"
+            raise self._text.error(None, f"the file holds {held}")
         for name, line in zip(self._keys, self._first_use, strict=True):
             if name not in self._nodes:
                 raise self._text.error(line, f"this edge ends at {shown(name)}, the id of no node")
-        labels, places = ordered(list(self._keys | self._nodes))
-        ids = places[np.array(self._ends, dtype=np.int64)]
         if self.directed:
-            notes += ("ignored the direction of the edges",)
-        positions = self._positions(labels)
-        return graph_from_ids(labels, ids[0::2], ids[1::2], notes=notes, positions=positions)
+            self._build.notes.append("ignored the direction of the edges")
+        nodes = {name: self._nodes[name] for name in self._keys} | self._nodes
+        if self._nameless:
+            free = (name for k in count(1) if (name := f"unnamed{k}") not in self._nodes)
+            nodes |= zip(free, self._nameless, strict=False)
+            self._build.notes.append(
+                f"read {plural(len(self._nameless), 'node')} without an id as isolated, "
+                f"the first on line {self._nameless[0].line}"
+            )
+        return described(self._build, nodes, np.array(self._ends, np.int32).reshape(-1, 2))
 
-    def _positions(self, labels: list[str]) -> Floats | None:
-        for axes in _AXES:
-            try:
-                points = np.array([[float(self._nodes[v][axis]) for axis in axes] for v in labels])
-            except (KeyError, ValueError):
-                continue
-            if labels and np.all(np.abs(points) < 1e100) and np.ptp(points, axis=0).any():
-                return points
-        return None
+
+def described(
+    build: Builder,
+    nodes: dict[str, Node],
+    ends: Ids,
+    *,
+    prefer_labels: bool = False,
+    sides: Mask | None = None,
+) -> Graph[str]:
+    """The graph on these nodes, by id, whose edges join the places in `ends`."""
+    labels, places = ordered(_names(build, nodes, prefer_labels))
+    for v, (line, attributes) in zip(places.tolist(), nodes.values(), strict=True):
+        if "weight" in attributes:
+            build.weigh_node(line, v, attributes["weight"].strip())
+    order, points = np.argsort(places), _positions(list(nodes.values()))
+    return build.graph(
+        labels,
+        places[ends],
+        positions=None if points is None else points[order],
+        sides=None if sides is None else sides[order],
+    )
+
+
+def _names(build: Builder, nodes: dict[str, Node], prefer_labels: bool) -> list[str]:
+    """The ids or the labels. Labels may be missing or repeat, and then they cannot name nodes."""
+    ids = list(nodes)
+    labels = [found.get("label") or found.get("name", "") for _, found in nodes.values()]
+    uses = Counter(labels)
+    for (line, _), label in zip(nodes.values(), labels, strict=True):
+        if not label or uses[label] > 1:
+            fault = f"shares the label {shown(label)} with another" if label else "has no label"
+            if build.use_labels:
+                raise build.text.error(line, f"this node {fault}, so --labels cannot name it")
+            if prefer_labels and build.use_labels is None and any(labels):
+                build.notes.append(f"nodes are named by their ids: that on line {line} {fault}")
+            return ids
+    if build.use_labels is not None or labels == ids:
+        return labels if build.use_labels else ids
+    v = next(v for v, label in enumerate(labels) if label != ids[v])
+    choice = (
+        "labels; --no-labels uses the ids" if prefer_labels else "ids; --labels uses the labels"
+    )
+    build.notes.append(
+        f"the node with the id {shown(ids[v])} has the label {shown(labels[v])}: "
+        f"nodes are named by their {choice}"
+    )
+    return labels if prefer_labels else ids
+
+
+def _positions(nodes: list[Node]) -> Floats | None:
+    for axes in _AXES:
+        try:
+            points = np.array([[float(node.attributes[axis]) for axis in axes] for node in nodes])
+        except (KeyError, ValueError):
+            continue
+        if nodes and np.all(np.abs(points) < 1e100) and np.ptp(points, axis=0).any():
+            return points
+    return None

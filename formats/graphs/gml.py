@@ -9,13 +9,16 @@ from dataclasses import dataclass, field
 from html import unescape
 
 from wakeproof.formats import limits
-from wakeproof.formats.graphs.declared import COORDINATES, Declarations
+from wakeproof.formats.building import Builder
+from wakeproof.formats.graphs.declared import ATTRIBUTES, Declarations
 from wakeproof.formats.text import Text, shown
 from wakeproof.spec.graph import Graph
 
 _TOKEN = re.compile(r'\n\s*+|#.*|"[^"]*+"|[\[\]"]|[^\s\[\]"]++')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
-_KEPT = {"id", "source", "target", "directed", *COORDINATES}
+_INTEGER = re.compile(r"(?:\+|(-))?(?:0(?=[0-9]))*+([0-9]++)")
+_IDS = ("id", "source", "target")
+_KEPT = {*_IDS, "directed", "value", *ATTRIBUTES}
 
 
 @dataclass
@@ -25,9 +28,9 @@ class _List:
     values: dict[str, str] = field(default_factory=dict)
 
 
-def read_gml(text: Text) -> Graph[str]:
-    """The graph of a GML file, labelled by the nodes' ids."""
-    declared = Declarations(text)
+def read_gml(build: Builder) -> Graph[str]:
+    """The graph of a GML file."""
+    text, declared = build.text, Declarations(build)
     graphs = 0
     for closed in _lists(text):
         values = closed.values
@@ -38,13 +41,12 @@ def read_gml(text: Text) -> Graph[str]:
             case ("graph", "node") if not graphs:
                 declared.add_node(closed.line, values.get("id"), values)
             case ("graph", "edge") if not graphs:
-                declared.add_edge(closed.line, values.get("source"), values.get("target"))
+                if "value" in values:  # as Newman's files name the weight of an edge
+                    values.setdefault("weight", values["value"])
+                declared.add_edge(closed.line, values)
             case ("node" | "edge",) | ("graph", "node" | "edge", "node" | "edge"):
                 raise text.error(closed.line, f"this {closed.path[-1]} is not directly in a graph")
-    if graphs != 1:
-        held = f"{graphs:,} graphs, and one is needed" if graphs else "no 'graph [ ... ]'"
-        raise text.error(None, f"the file holds {held}")
-    return declared.graph()
+    return declared.graph(graphs)
 
 
 def _lists(text: Text) -> Iterator[_List]:
@@ -66,8 +68,10 @@ def _lists(text: Text) -> Iterator[_List]:
                 raise text.error(line, f"lists nest past the limit of {limits.MAX_DEPTH} levels")
             stack.append(_List((*inner.path, key), line))
         elif inner.path == ("graph", "node", "graphics"):
-            if key in COORDINATES:
+            if key in ("x", "y"):
                 stack[-2].values[key] = value
+        elif key in _IDS and (integer := _INTEGER.fullmatch(value)):
+            inner.values.setdefault(key, "".join(integer.groups("")))
         elif key in _KEPT:
             inner.values.setdefault(key, _plain(value))
         elif inner.path == ("graph",) and key in ("node", "edge"):

@@ -1,17 +1,22 @@
-"""Matrix Market: a square matrix, whose nonzero entries are the edges between nodes 1 to n."""
+"""Matrix Market: each nonzero entry is an edge between its row and its column.
+
+Rows and columns are the same nodes, 1 to n, if the matrix is square; otherwise they are two sides.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from wakeproof.formats.building import Builder
 from wakeproof.formats.fields import Fields, are_nodes, as_pairs, ids_of, natural, node, sizes
-from wakeproof.formats.labels import Numerals
-from wakeproof.formats.text import Lines, Text, lines_of, shown
-from wakeproof.spec.graph import Counts, Graph, Ids, Mask, graph_from_ids
+from wakeproof.formats.labels import Numerals, TwoSides
+from wakeproof.formats.text import Lines, lines_of, shown
+from wakeproof.spec.graph import Counts, Graph, Ids, Mask
 
-_VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
+_VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _BANNER = "%%MatrixMarket matrix coordinate pattern symmetric"
+UNSYMMETRIC = "the matrix is not symmetric, and its rows and columns were read as one set of nodes"
 _IDLE = "%(?!%*[ \t]*(?i:matrixmarket)).*"
 
 _Entries = tuple[Counts, Mask]  # (row, column) pairs if the file lists them, and which are nonzero
@@ -20,18 +25,25 @@ _Entries = tuple[Counts, Mask]  # (row, column) pairs if the file lists them, an
 @dataclass(frozen=True)
 class _Header:
     line: int
-    n: int
+    rows: int
+    columns: int
     entries: int
     indices: int  # on a line: 2 in coordinate form, none in array form
     values: int  # on a line
     symmetry: str
 
 
-def read_matrix_market(text: Text) -> Graph[str]:
+def read_matrix_market(build: Builder) -> Graph[str]:
     """The graph of a Matrix Market file in coordinate or array form."""
-    header = _header(text)
+    text = build.text
+    header = _header(build)
+    if header.values == 2 and "edges" in build.wanted:
+        raise text.error(header.line, "the entries are complex, and cannot be weights")
+    if header.values:
+        build.weighted.add("edges")
     parts = [
-        _quickly(block, header) or _carefully(text, lines_of(number, block), header)
+        ("edges" not in build.wanted and _quickly(block, header))
+        or _carefully(build, lines_of(number, block), header)
         for number, block in text.blocks(text.start_of(header.line + 1), _IDLE)
     ]
     nonzero = np.concatenate([np.empty(0, np.bool_), *(mask for _, mask in parts)])
@@ -42,18 +54,34 @@ def read_matrix_market(text: Text) -> Graph[str]:
             f"the file {fault}: this line declares {header.entries:,} entries "
             f"and the file holds {len(nonzero):,}",
         )
-    notes = []
     if not header.indices:
         ids = _array_positions(np.flatnonzero(nonzero), header)
     else:
         ids = ids_of([pairs for pairs, _ in parts])
         if not nonzero.all():
-            notes.append(f"an entry stored as 0 is no edge: skipped {np.sum(~nonzero):,}")
+            build.notes.append(f"an entry stored as 0 is no edge: skipped {np.sum(~nonzero):,}")
             ids = ids[nonzero]
-    return graph_from_ids(Numerals(range(1, header.n + 1)), ids[:, 0], ids[:, 1], notes=notes)
+    if build.two_sided or header.rows != header.columns:
+        if header.symmetry != "general":
+            mirrored = np.flatnonzero(ids[:, 0] != ids[:, 1])
+            ids = np.concatenate((ids, ids[mirrored, ::-1]))
+            build.repeat_weights(mirrored)
+        build.notes.append("the rows are labelled L1, L2, ... and the columns R1, R2, ...")
+        labels = TwoSides(header.rows, header.columns)
+        return build.graph(labels, labels.ids(ids), sides=labels.sides)
+    if header.symmetry == "general" and not is_symmetric(ids):
+        build.notes.append(f"{UNSYMMETRIC}; --two-sided reads them as two")
+    return build.graph(Numerals(range(1, header.rows + 1)), ids)
 
 
-def _header(text: Text) -> _Header:
+def is_symmetric(entries: Ids) -> bool:
+    """Whether with each pair its reverse is listed too."""
+    rows, columns = entries.astype(np.int64).T
+    return np.array_equal(np.sort(rows << 32 | columns), np.sort(columns << 32 | rows))
+
+
+def _header(build: Builder) -> _Header:
+    text = build.text
     filled = ((number, line) for number, line in text.lines(idle=" ") if line.strip())
     number, line = next(filled, (1, ""))
     match line.lower().lstrip("% \t").split(maxsplit=5):
@@ -72,14 +100,15 @@ def _header(text: Text) -> _Header:
             expected = "ROWS COLUMNS ENTRIES" if indices else "ROWS COLUMNS"
             raise text.error(number, f"expected {expected!r}, found {shown(line)}")
         n, entries = sizes(text, number, fields[0], fields[2] if indices else "0")
-        if (columns := natural(text, number, fields[1], "the number of columns")) != n:
-            raise text.error(
-                number, f"an adjacency matrix must be square, and this one is {n} by {columns}"
-            )
+        columns = natural(text, number, fields[1], "the number of columns")
+        if columns != n and symmetry != "general":
+            raise text.error(number, f"a {symmetry} matrix must be square, not {n} by {columns}")
+        if columns != n or build.two_sided:
+            sizes(text, number, str(n + columns), "0")
         if not indices:
             triangle = n * (n - 1) // 2 if symmetry == "skew-symmetric" else n * (n + 1) // 2
-            entries = n * n if symmetry == "general" else triangle
-        return _Header(number, n, entries, indices, _VALUES[field], symmetry)
+            entries = n * columns if symmetry == "general" else triangle
+        return _Header(number, n, columns, entries, indices, _VALUES[field], symmetry)
     raise text.error(None, "the file is truncated: the line with the matrix's size is missing")
 
 
@@ -88,7 +117,7 @@ def _quickly(block: str, header: _Header) -> _Entries | None:
     if fields is None or not fields.have_width(width):
         return None
     pairs = fields.pairs(0, 1, width) if header.indices else as_pairs([])
-    if pairs is None or not are_nodes(pairs, header.n):
+    if pairs is None or not all(map(are_nodes, pairs.T, (header.rows, header.columns))):
         return None
     nonzero = np.full(np.count_nonzero(fields.per_line), header.values == 0)
     words = block.split() if header.values else []
@@ -100,8 +129,8 @@ def _quickly(block: str, header: _Header) -> _Entries | None:
     return pairs, nonzero
 
 
-def _carefully(text: Text, lines: Lines, header: _Header) -> _Entries:
-    width = header.indices + header.values
+def _carefully(build: Builder, lines: Lines, header: _Header) -> _Entries:
+    text, width = build.text, header.indices + header.values
     ends: list[int] = []
     nonzero: list[bool] = []
     for number, line in lines:
@@ -113,20 +142,24 @@ def _carefully(text: Text, lines: Lines, header: _Header) -> _Entries:
         if len(fields) != width:
             expected = " ".join(["ROW", "COLUMN"][: header.indices] + ["VALUE"] * header.values)
             raise text.error(number, f"the banner asks for {expected!r}, found {shown(line)}")
-        ends += (node(text, number, field, header.n) for field in fields[: header.indices])
+        if header.indices:
+            ends.append(node(text, number, fields[0], header.rows))
+            ends.append(node(text, number, fields[1], header.columns))
         try:  # Fortran writes 1.0D+00
             values = [float(field.lower().replace("d", "e")) for field in fields[header.indices :]]
         except ValueError:
             raise text.error(number, f"the value in {shown(line)} is not a number") from None
         nonzero.append(any(values) or not values)
+        if any(values):
+            build.weigh_edge(number, fields[-1])
     return as_pairs(ends), np.array(nonzero, dtype=np.bool_)
 
 
 def _array_positions(places: Counts, header: _Header) -> Ids:
     """The (row, column) of places in a list that runs down each column, or its lower triangle."""
-    first_row = np.arange(header.n) + (header.symmetry == "skew-symmetric")
     if header.symmetry == "general":
-        first_row[:] = 0
-    stops = np.cumsum(header.n - first_row)
+        return np.column_stack(np.divmod(places, max(header.rows, 1))[::-1]).astype(np.int32)
+    first_row = np.arange(header.rows) + (header.symmetry == "skew-symmetric")
+    stops = np.cumsum(header.rows - first_row)
     columns = np.searchsorted(stops, places, side="right")
-    return np.column_stack((header.n - (stops[columns] - places), columns)).astype(np.int32)
+    return np.column_stack((header.rows - (stops[columns] - places), columns)).astype(np.int32)

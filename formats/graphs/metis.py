@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wakeproof.formats.building import Builder
 from wakeproof.formats.fields import Fields, are_nodes, natural, node, sizes
 from wakeproof.formats.labels import Numerals
 from wakeproof.formats.text import Lines, Text, lines_of, shown
-from wakeproof.spec.graph import Counts, Graph, graph_from_ids, plural
+from wakeproof.spec.graph import Counts, Graph, plural
 
 _Lists = tuple[Counts, Counts, Counts]  # line numbers, fields on each line, all the neighbours
 
@@ -24,10 +25,12 @@ class _Header:
     m: int
     skip: int  # fields before the first neighbour
     step: int  # fields to a neighbour
+    weights: int  # of a node
 
 
-def read_metis(text: Text) -> Graph[str]:
+def read_metis(build: Builder) -> Graph[str]:
     """The graph of a METIS file, whose lists must agree with each other and with the header."""
+    text = build.text
     header = _header(text)
     lines, widths, heads = _lists(text, header)
     tails = np.repeat(np.arange(len(lines)), (widths - header.skip) // header.step)
@@ -44,10 +47,34 @@ def read_metis(text: Text) -> Graph[str]:
             f"this line declares {plural(header.m, 'edge')} and the lists hold "
             f"{(len(heads) + loops) // 2:,}",
         )
-    # Editors drop blank lines at the end of a file, and no edge is missing.
-    notes = [f"line {header.line} {short}; the rest have no neighbours"] * (len(lines) < header.n)
-    once = tails <= heads
-    return graph_from_ids(Numerals(range(1, header.n + 1)), tails[once], heads[once], notes=notes)
+    if len(lines) < header.n:  # editors drop blank lines at the end, and no edge is missing
+        build.notes.append(f"line {header.line} {short}; the rest have no neighbours")
+    _weigh(build, header, lines)
+    ends = np.column_stack((tails.astype(np.int32), heads.astype(np.int32)))
+    if header.step > 1 and "edges" in build.wanted:  # both ends give a weight, and they must agree
+        graph = build.graph(Numerals(range(1, header.n + 1)), ends)
+        graph.notes = tuple(build.notes)
+        return graph
+    return build.graph(Numerals(range(1, header.n + 1)), ends[tails <= heads])
+
+
+def _weigh(build: Builder, header: _Header, lines: Counts) -> None:
+    if header.weights:
+        build.weighted.add("nodes")
+    if header.step > 1:
+        build.weighted.add("edges")
+    if header.weights > 1 and "nodes" in build.wanted:
+        build.notes.append(f"took the first of each node's {header.weights} weights")
+    if build.weighted.isdisjoint(build.wanted):
+        return
+    node_on = {line: v for v, line in enumerate(lines.tolist())}
+    for number, line in build.text.lines():
+        if number in node_on:
+            fields = line.split()
+            if header.weights:
+                build.weigh_node(number, node_on[number], fields[header.skip - header.weights])
+            for weight in fields[header.skip + 1 :: 2] if header.step > 1 else ():
+                build.weigh_edge(number, weight)
 
 
 def _header(text: Text) -> _Header:
@@ -67,7 +94,8 @@ def _header(text: Text) -> _Header:
             raise text.error(number, f"NCON is {weights}, but FMT {code} has no node weights")
         if weights > 1000:
             raise text.error(number, f"NCON {weights} exceeds the limit of 1,000 weights")
-        return _Header(number, n, m, sized + (weights or weighted), 1 + edge_weights)
+        weights = weights or weighted
+        return _Header(number, n, m, sized + weights, 1 + edge_weights, weights)
     raise text.error(None, "the line 'NODES EDGES' is missing")
 
 

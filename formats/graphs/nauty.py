@@ -5,16 +5,18 @@ import re
 import numpy as np
 
 from wakeproof.checkers.graphs import graph6
+from wakeproof.formats.building import Builder
 from wakeproof.formats.labels import Numerals
-from wakeproof.formats.text import Text, shown
+from wakeproof.formats.text import shown
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, check_node_count, graph_from_ids, numbered_graph
 
 _BANNER = re.compile(">>(?:graph6|sparse6)<<")
 
 
-def read_nauty(text: Text) -> Graph[str]:
+def read_nauty(build: Builder) -> Graph[str]:
     """The one graph of a graph6 or sparse6 file, with the labels 0 to n-1."""
+    text = build.text
     lines = (
         (number, code) for number, line in text.lines() if (code := _BANNER.sub("", line).strip())
     )
@@ -31,7 +33,8 @@ def read_nauty(text: Text) -> Graph[str]:
             f"the file holds {more + 1:,} graphs, and one is needed; pass a single line of it, "
             "or try them all with `wakeproof verify --graphs`",
         )
-    return graph_from_ids(Numerals(range(graph.n)), graph.tails, graph.heads, notes=graph.notes)
+    build.notes += graph.notes
+    return build.graph(Numerals(range(graph.n)), np.column_stack((graph.tails, graph.heads)))
 
 
 def _sparse6(code: str) -> Graph[int]:

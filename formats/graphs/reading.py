@@ -5,27 +5,33 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+from wakeproof.formats.building import Builder
 from wakeproof.formats.graphs.detection import declared_format, guessed_format
-from wakeproof.formats.graphs.dimacs import read_dimacs
+from wakeproof.formats.graphs.dimacs import is_binary, read_dimacs
 from wakeproof.formats.graphs.gml import read_gml
-from wakeproof.formats.graphs.graphml import read_graphml
+from wakeproof.formats.graphs.markup import read_markup
 from wakeproof.formats.graphs.matrix_market import read_matrix_market
 from wakeproof.formats.graphs.metis import read_metis
 from wakeproof.formats.graphs.nauty import read_nauty
+from wakeproof.formats.graphs.pajek import read_pajek
 from wakeproof.formats.tables.edge_lists import read_edge_list
+from wakeproof.formats.tables.node_weights import read_node_weights
 from wakeproof.formats.tables.positions import as_radius, read_positions
 from wakeproof.formats.tables.table import TableOptions
-from wakeproof.formats.text import Text, read_text
+from wakeproof.formats.text import read_text
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
+from wakeproof.spec.weights import Weighed, Weights, ignored_weights
 
-_READERS: dict[str, Callable[[Text], Graph[str]]] = {
+_READERS: dict[str, Callable[[Builder], Graph[str]]] = {
     "dimacs": read_dimacs,
     "pace": read_dimacs,
     "metis": read_metis,
     "mtx": read_matrix_market,
     "gml": read_gml,
-    "graphml": read_graphml,
+    "graphml": read_markup,
+    "gexf": read_markup,
+    "pajek": read_pajek,
     "graph6": read_nauty,
     "sparse6": read_nauty,
 }
@@ -34,7 +40,15 @@ _ALIASES = dict.fromkeys(("edges", "snap", "konect", "csv", "tsv"), "edgelist") 
     "matrixmarket": "mtx",
     "g6": "graph6",
     "s6": "sparse6",
+    "net": "pajek",
 }
+_WHERE_WEIGHTS = {
+    True: "",
+    "edges": " on its edges; in a table, name their column too, as in --columns 1,2,3",
+    "nodes": " on its nodes; give them as a table of nodes and weights, with --node-weights FILE",
+}
+_TWO_SIDED = ("edgelist", "mtx")
+_LABELLED = ("gml", "graphml", "gexf", "pajek")
 
 
 def read_graph(
@@ -47,19 +61,32 @@ def read_graph(
     delimiter: str | None = None,
     comments: str | None = None,
     encoding: str | None = None,
+    two_sided: bool = False,
+    labels: bool | None = None,
+    weights: bool | Weighed = False,
+    node_weights: str | os.PathLike[str] | None = None,
 ) -> Graph[str]:
     """The simple undirected graph in a file, or on standard input for "-".
 
     Labels are strings as typed. The graph's `notes` say what was merged, dropped or guessed, and a
     file that is broken or ambiguous raises `InputError`. Options left out are detected:
 
-    format:    edgelist, dimacs, pace, metis, mtx, gml, graphml, graph6, sparse6 or positions.
+    format:    edgelist, dimacs, pace, metis, mtx, gml, graphml, gexf, pajek, graph6, sparse6 or
+               positions.
     radius:    the file holds positions; join those at most this far apart.
     header:    whether a table's first row names its columns.
-    columns:   the columns to read, by name or number from 1: two ends, or id, x, y and perhaps z.
+    columns:   the columns to read, by name or number from 1: two ends and perhaps a weight, or id,
+               x, y and perhaps z.
     delimiter: what separates columns: a character, "tab" or "space".
     comments:  the characters that start a comment line in a table, or "none".
     encoding:  the file's encoding, such as "cp1251".
+    labels:    whether nodes that have both an id and a label are named by the label.
+
+    These are never guessed:
+
+    two_sided:    a table's two columns, or a matrix's rows and columns, are two sets of nodes.
+    weights:      read the weights on the "edges" or on the "nodes", or with True all there are.
+    node_weights: a table of nodes and their weights, for a file that holds none.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path is a {type(path).__name__}; pass the name of a file")
@@ -69,8 +96,23 @@ def read_graph(
         raise InputError("--format positions needs --radius R, to join those at most R apart")
     columns = columns.split(",") if isinstance(columns, str) else columns
     options = TableOptions(header, columns, delimiter, comments)
-    graph = _read(text := read_text(path, encoding=encoding), chosen, reach, options)
+    if weights not in (False, True, "edges", "nodes"):
+        raise InputError(f'weights={weights!r} is none of True, False, "edges" and "nodes"')
+    if node_weights is not None and (weights == "edges" or node_weights == path == "-"):
+        clash = "edges are weighed" if weights == "edges" else "standard input holds the graph"
+        raise InputError(f"--node-weights {node_weights} cannot be used: {clash}")
+    wanted: set[Weighed] = {on for on in ("edges", "nodes") if weights in (True, on)}
+    text = read_text(path, encoding=encoding, is_binary=is_binary)
+    build = Builder(text, wanted - {"nodes"} if node_weights else wanted, two_sided, labels)
+    graph = _read(build, chosen, reach, options)
     graph.notes = text.notes + graph.notes
+    if node_weights is not None:
+        graph.node_weights, notes = read_node_weights(node_weights, graph.labels, encoding)
+        graph.notes = (*(x for x in graph.notes if x != ignored_weights("nodes")), *notes)
+    if weights == "edges" and not graph.m:
+        graph.edge_weights = Weights.of([])
+    if weights and not (graph.edge_weights or graph.node_weights):
+        raise text.error(None, f"it holds no weights{_WHERE_WEIGHTS[weights]}")
     return graph
 
 
@@ -82,9 +124,11 @@ def _as_format(given: str) -> str:
 
 
 def _read(
-    text: Text, chosen: str | None, radius: Fraction | None, options: TableOptions
+    build: Builder, chosen: str | None, radius: Fraction | None, options: TableOptions
 ) -> Graph[str]:
-    as_table = radius is not None or options != TableOptions()
+    text, as_table = build.text, radius is not None or options != TableOptions()
+    if text.binary and _READERS.get(chosen or "dimacs") is not read_dimacs:
+        raise text.error(None, f"it is binary DIMACS, not --format {chosen}")
     known = chosen or declared_format(text)
     format = known or ("edgelist" if as_table else guessed_format(text))
     if format in _READERS and as_table:
@@ -93,14 +137,21 @@ def _read(
             "--radius, --header, --columns, --delimiter and --comments apply to tables, "
             f"and the format of this file is {format}",
         )
+    for option, given, formats in (
+        ("--two-sided", build.two_sided, _TWO_SIDED),
+        ("--labels", build.use_labels, _LABELLED),
+    ):
+        if given and (format not in formats or radius is not None):
+            found = format if radius is None else "positions"
+            raise text.error(None, f"{option} applies to {', '.join(formats)}, not to {found}")
     if radius is not None:
         if chosen == "edgelist":
             raise InputError("--radius applies to positions, not to --format edgelist")
-        return read_positions(text, options, radius)
+        return read_positions(build, options, radius)
     if format == "edgelist":
-        return read_edge_list(text, options, insist=chosen is not None)
+        return read_edge_list(build, options, insist=chosen is not None)
     try:
-        return _READERS[format](text)
+        return _READERS[format](build)
     except InputError as error:
         if known:
             raise

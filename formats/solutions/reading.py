@@ -1,53 +1,67 @@
 """Read a saved solution: JSON, a PACE solution, a table, or a plain list from any tool."""
 
-import ast
-import json
 import os
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from wakeproof.formats.fields import natural
+from wakeproof.formats.solutions.printed import OPENING, Members, parse_printed
 from wakeproof.formats.solutions.rows import Row, collect
 from wakeproof.formats.solutions.tables import table_rows
+from wakeproof.formats.solutions.vectors import Vectors, cells_of
 from wakeproof.formats.text import Text, read_text, shown
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, plural
-from wakeproof.spec.problems import PROBLEMS
-from wakeproof.spec.specification import Specification
+from wakeproof.spec.problems import JUDGED
+from wakeproof.spec.specification import Form, Specification
 from wakeproof.spec.version import FORMAT
 
-_PACE_KINDS = "|".join(problem.pace for problem in PROBLEMS.values())
+OWN_KIND = "solution"  # on the line `s KIND NODES SIZE`, for a problem that is not built in
+_PACE_KINDS = "|".join([*(problem.pace for problem in JUDGED.values()), OWN_KIND])
 _PACE_HEADER = re.compile(
-    rf"(?:[ \t]*+(?:c(?:[ \t].*)?)?\n)*+[ \t]*(s[ \t]+(?:{_PACE_KINDS})[ \t].*)"
+    r"(?:[ \t]*+(?:c(?:[ \t].*)?)?\n)*+[ \t]*+"
+    rf"(s[ \t]++(?:(?:{_PACE_KINDS})[ \t].*|[a-z-]++(?:[ \t]++[0-9]++){{2}}[ \t]*+$))",
+    re.MULTILINE,
 )
-_BRACKETED = re.compile(r"\s*+([\[{]|set\(\))")
-_MAX_LITERAL = 5_000_000  # characters; Python's parser needs a hundred times that in memory
 
 
 def read_solution(
-    path: str | os.PathLike[str], problem: Specification, graph: Graph[Any]
-) -> tuple[list[Any], tuple[str, ...]]:
-    """The solution in the graph's own labels, as `certify` takes it, and notes on the reading."""
+    path: str | os.PathLike[str],
+    problem: Specification,
+    graph: Graph[Any],
+    answer: Form | None = None,
+) -> tuple[Any, tuple[str, ...]]:
+    """The solution in the graph's own labels, as `certify` takes it, and notes on the reading.
+
+    A mask comes back as the nodes or edges that it chooses, and mates as a dict or as pairs.
+    """
     text = read_text(path)
     notes = [f"{text.name}: {note.partition('; --')[0]}" for note in text.notes]
     if header := _PACE_HEADER.match(text.content):
+        if answer:
+            raise text.error(None, f"it is a PACE solution, so --answer {answer} does not apply")
         numbers = {str(number): label for number, label in enumerate(graph.labels, 1)}
-        rows = _pace_rows(text, header, problem, graph, notes)
-        return collect(text, problem, numbers, rows, notes), tuple(notes)
+        listed = _pace_rows(text, header, problem, graph, notes)
+        return collect(text, problem, numbers, listed, notes), tuple(notes)
     labels = {str(label): label for label in graph.labels}
-    if (bracket := _BRACKETED.match(text.content)) is not None:
-        try:
-            document = _parsed(text)
-        except InputError:
-            if not any(label.startswith(bracket[1]) for label in labels):
-                raise
-        else:
-            rows = _listed_rows(text, document, problem, graph, notes)
-            return collect(text, problem, labels, rows, notes, "entry"), tuple(notes)
-    rows = table_rows(text, problem, labels, notes)
-    return collect(text, problem, labels, rows, notes), tuple(notes)
+    document, ours = _document(text, labels), False
+    if isinstance(document, dict) and isinstance(document.get("solution"), list | dict):
+        _check_origin(text, document, problem, graph, notes)
+        document, ours = document["solution"], "version" in document
+    if answer or not (ours or isinstance(document, Members) or problem.choose == "values"):
+        vectors = Vectors(text, problem, graph, labels, notes)
+        cells = cells_of(text, labels) if document is None else _cells(text, document)
+        if (entries := vectors.read(cells, answer)) is not None:
+            return entries, tuple(notes)
+    bare = {} if problem.choose == "nodes" else _without_sides(graph)
+    if document is None:
+        rows, unit = table_rows(text, problem, bare | labels, notes), "line"
+    else:
+        rows, unit = _listed_rows(text, document, problem), "entry"
+    if bare:
+        rows = _with_sides(rows, labels)
+    return collect(text, problem, labels, rows, notes, unit), tuple(notes)
 
 
 def numbered_from_one(graph: Graph[Any]) -> bool:
@@ -65,7 +79,7 @@ def _pace_rows(
     declared = natural(text, line, fields[3], "the number of entries")
     if nodes != graph.n:
         raise text.error(line, f"this solves a graph of {plural(nodes, 'node')}, not {graph.n:,}")
-    if fields[1] != problem.pace:
+    if problem.pace and fields[1] != problem.pace:
         notes.append(f"{text.name} was saved as {fields[1]!r}, and is judged as {problem}")
     if not numbered_from_one(graph):
         notes.append(f"{text.name} is a PACE solution: k stands for the k-th node in label order")
@@ -79,50 +93,64 @@ def _pace_rows(
         raise text.error(line, f"the size is declared as {declared:,}, but {count:,} follow{cause}")
 
 
-def _parsed(text: Text) -> Any:
-    """JSON with its numbers as typed, or a list or set as Python prints one."""
+def _document(text: Text, labels: Mapping[str, Any]) -> Any:
+    """What stands in brackets; None if there are none, or they belong to a label."""
+    opening = OPENING.match(text.content)
+    if opening is None:
+        return None
+    start = opening.start(1)
+    rivals = [label for label in labels if label.startswith(opening[1])]
     try:
-        return json.loads(text.content, parse_int=str, parse_float=str, parse_constant=str)
-    except RecursionError:
-        raise text.error(None, "its brackets nest far too deep for a solution") from None
-    except json.JSONDecodeError as error:
-        failure = text.error(
-            error.lineno,
-            f"broken JSON at column {error.colno}: {error.msg}; nor is it a Python list or set",
-        )
-    if len(text.content) > _MAX_LITERAL:
-        raise failure
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return ast.literal_eval(text.content.strip())
-    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-        raise failure from None
+        is_label = any(text.content.startswith(label, start) for label in rivals)
+        return parse_printed(text, only_json=is_label)
+    except InputError:
+        if rivals or opening[1][0].isalpha():  # a title may end in brackets too
+            return None
+        raise
 
 
-def _listed_rows(
-    text: Text, document: Any, problem: Specification, graph: Graph[Any], notes: list[str]
-) -> Iterator[Row]:
-    if isinstance(document, dict) and "solution" in document:
-        _check_origin(text, document, problem, graph, notes)
-        document = document["solution"]
-    elif isinstance(document, dict) and set(map(type, document)) == {tuple}:
-        document = [(*edge, value) for edge, value in document.items()]
-    elif problem.choose == "edges" and _names_mates(document):
-        document = [(u, v) for u, v in document.items() if str(u) <= str(v)]
-    if not isinstance(document, list | set | tuple):
-        raise text.error(None, 'expected a list, or an object with a list under "solution"')
+def _cells(text: Text, document: Any) -> Iterator[Row]:
+    """Each item of a list, or each key with its value, as a row."""
+    if isinstance(document, dict):
+        document = [
+            [*(key if isinstance(key, tuple) else [key]), value] for key, value in document.items()
+        ]
     for number, entry in enumerate(document, 1):
-        fields = entry if isinstance(entry, list | tuple) else [entry]
-        if not all(type(field) in (str, int, float) for field in fields):
+        fields = entry if isinstance(entry, list) else [entry]
+        if not fields or any(isinstance(field, list | tuple | dict) for field in fields):
             raise InputError(f"{text.name}, entry {number}: expected labels and numbers only")
-        yield number, [str(field) for field in fields]
+        yield number, list(map(str, fields))
 
 
-def _names_mates(document: object) -> bool:
-    """Whether this is a dict with each pair in both directions."""
-    return isinstance(document, dict) and all(
-        type(mate) in (str, int) and document.get(mate) == node for node, mate in document.items()
-    )
+def _listed_rows(text: Text, document: Any, problem: Specification) -> Iterator[Row]:
+    if isinstance(document, dict) and set(map(type, document)) != {tuple}:
+        if problem.choose != "edges" or not _names_mates(document):
+            hint = "; for a dict of mates, pass --answer mates" * (problem.choose == "edges")
+            raise text.error(
+                None, f'expected a list, or an object with a list under "solution"{hint}'
+            )
+        document = [[u, v] for u, v in document.items() if u <= v]
+    return _cells(text, document)
+
+
+def _without_sides(graph: Graph[Any]) -> dict[str, Any]:
+    """The labels as a two-sided file typed them, if L and R were put in front."""
+    sides = [] if graph.sides is None else graph.sides.tolist()
+    marked = all(str(v)[:1] == "LR"[side] for v, side in zip(graph.labels, sides, strict=False))
+    return {str(label)[1:]: label for label in graph.labels} if sides and marked else {}
+
+
+def _with_sides(rows: Iterable[Row], labels: Mapping[str, Any]) -> Iterator[Row]:
+    """A pair that is typed as in the graph's file names its left end first."""
+    for number, fields in rows:
+        sided = [side + name for side, name in zip("LR", fields, strict=False)]
+        typed = all(x in labels for x in sided) and not all(x in labels for x in fields[:2])
+        yield number, [*sided, *fields[2:]] if typed else fields
+
+
+def _names_mates(document: dict[Any, Any]) -> bool:
+    """Whether each pair stands in both directions."""
+    return all(type(v) is str and document.get(v) == u for u, v in document.items())
 
 
 def _check_origin(

@@ -39,7 +39,7 @@ def collect(
             if len(fields) != width:
                 found = shown(" ".join(fields))
                 raise InputError(f"expected {_SHAPES[width]} for {problem}, found {found}")
-            names = [name if name in labels else _respelled(name, labels) for name in fields[:2]]
+            names = [label_of(name, labels) for name in fields[:2]]
             entry = *map(labels.__getitem__, names), *map(_value, fields[2:])
             earlier = entries.setdefault((min(names), max(names)), entry)
             repeats += earlier is not entry
@@ -50,14 +50,18 @@ def collect(
                 if max(denominator.bit_length(), entry[2].numerator.bit_length()) > _MAX_BITS:
                     raise InputError(f"the values exceed the limit of {_MAX_BITS:,} bits")
         except InputError as error:
-            raise InputError(f"{text.name}, {unit} {number}: {error}") from None
+            unmatched = width == 2 and fields[-1:] in (["-1"], ["None"], [""])
+            hint = "; if that stands for no mate, pass --answer mates" if unmatched else ""
+            raise InputError(f"{text.name}, {unit} {number}: {error}{hint}") from None
     if repeats:
         notes.append(f"merged {plural(repeats, 'repeat')} in {text.name}")
     return [entry[0] if width == 1 else entry for entry in entries.values()]
 
 
-def _respelled(name: str, labels: Mapping[str, Any]) -> str:
-    """The label that differs from `name` only in how Unicode composes its accents."""
+def label_of(name: str, labels: Mapping[str, Any]) -> str:
+    """The label that `name` is, or differs from only in how Unicode composes its accents."""
+    if name in labels:
+        return name
     for spelling in (normalize("NFC", name), normalize("NFD", name)):
         if spelling in labels:
             return spelling

@@ -22,7 +22,7 @@ _PAIR_COLUMNS = [
     ("node", "mate"),
 ]
 _VALUE_COLUMNS = [("numerator", "denominator"), ("value",), ("weight",), ("x",)]
-_HEADERS: dict[int, Sequence[tuple[str, ...]]] = {
+HEADERS: dict[int, Sequence[tuple[str, ...]]] = {
     1: _NODE_COLUMNS,
     2: _PAIR_COLUMNS,
     3: [pair + value for pair in _PAIR_COLUMNS for value in _VALUE_COLUMNS],
@@ -53,7 +53,7 @@ class _Table:
         self.columns: list[int] = []
         for row in self.sample:  # a title may stand above the header, but no part of the solution
             names = [cell.strip().lower() for cell in row[1]]
-            known = next((h for h in _HEADERS[width] if set(h) <= set(names)), None)
+            known = next((h for h in HEADERS[width] if set(h) <= set(names)), None)
             if known and (text.name.lower().endswith(".csv") or not self.names_nodes(row[1])):
                 self.header, self.columns = row, [names.index(name) for name in known]
             if known or self.names_nodes(row[1]):
@@ -76,7 +76,10 @@ class _Table:
                 notes.append(f"{self.text.name}: line {line} is read as a header, not as nodes")
             unused = [c for i, c in enumerate(cells) if c.strip() and i not in self.columns]
             if self.width == 2 and {"numerator", "value"} & {c.strip().lower() for c in unused}:
-                raise self.text.error(line, "it holds values: that is a fractional-matching")
+                raise self.text.error(
+                    line,
+                    "it holds values: that is a fractional-matching, or with --answer mask a mask",
+                )
             if unused:
                 notes.append(f"{self.text.name}: ignored the columns {shown(', '.join(unused))}")
         self.error = None
@@ -127,9 +130,6 @@ class _Table:
         names = [(line, [name]) for line, row in rows for name in row if name or len(row) == 1]
         if len(rows) > 1 and all(len(row) == 2 for _, row in rows):
             raise self.text.error(rows[0][0], "expected nodes, but every line holds a pair")
-        distinct = {name for _, (name,) in names}
-        if len(names) == len(self.labels) > len(distinct) and distinct <= {"0", "1"}:
-            raise self.text.error(None, "it has a 0 or 1 for each node; list the chosen nodes")
         if rows and list(rows[0][1]) == [count := str(len(names) - 1)]:
             place = f"{self.text.name}, line {rows[0][0]}"
             if count not in self.labels or any(name == count for _, (name,) in names[1:]):

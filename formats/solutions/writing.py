@@ -1,4 +1,4 @@
-"""Write a run's solution as JSON, CSV or in the style of PACE. `solutions` reads each back."""
+"""Write a solution as JSON, CSV or in the style of PACE. `reading` reads each back."""
 
 import csv
 import json
@@ -10,10 +10,12 @@ from typing import Any
 
 from wakeproof.formats.atomic import write_text
 from wakeproof.formats.cells import guard_cell
-from wakeproof.formats.solutions.reading import numbered_from_one
+from wakeproof.formats.documents import graph_json, json_header, json_number, solution_json
+from wakeproof.formats.solutions.reading import OWN_KIND, numbered_from_one
 from wakeproof.impl.records import RunRecord
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, graph_from_ids
+from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.version import FORMAT
 
 _PACE_SUFFIXES = (".sol", ".vc", ".pace")
@@ -33,29 +35,57 @@ def write_solution(
     path: Path, run: RunRecord[Any, Any], document: Callable[[], Mapping[str, object]]
 ) -> tuple[str, ...]:
     """Write the format that the name asks for, and return notes. `document` gives the JSON."""
+    origin = f"by {run.algorithm}, seed {run.seed}"
+    return _write(path, run._problem, run.graph, run._answer, document, origin)
+
+
+def write_answer(
+    path: Path, problem: Specification, graph: Graph[Any], answer: Answer
+) -> tuple[str, ...]:
+    """`write_solution` for an answer that no run stands behind."""
+
+    def document() -> Mapping[str, object]:
+        return json_header() | {
+            "problem": problem.name,
+            "graph": graph_json(graph),
+            "size": json_number(problem.size(graph, answer)),
+            "solution": solution_json(problem, graph, answer),
+        }
+
+    return _write(path, problem, graph, answer, document, "by certify")
+
+
+def _write(
+    path: Path,
+    problem: Specification,
+    graph: Graph[Any],
+    answer: Answer,
+    document: Callable[[], Mapping[str, object]],
+    origin: str,
+) -> tuple[str, ...]:
     suffix = path.suffix.lower()
     if suffix == ".json":
         write_text(path, json.dumps(document(), allow_nan=False) + "\n")
     elif suffix == ".csv":
-        write_text(path, _csv(run, path))
+        write_text(path, _csv(path, problem, _rows(problem, graph, answer)))
     else:
-        write_text(path, _pace(run))
-        if not numbered_from_one(run.graph):
+        write_text(path, _pace(problem, graph, answer, origin))
+        if not numbered_from_one(graph):
             return (f"{path} numbers the nodes from 1, in order of label; .csv keeps the labels",)
     return ()
 
 
-def _csv(run: RunRecord[Any, Any], path: Path) -> str:
+def _csv(path: Path, problem: Specification, rows: list[tuple[Any, ...]]) -> str:
     # A fraction takes two columns, because a spreadsheet reads 1/2 as a date.
-    header = ["node"] if run._problem.choose == "nodes" else ["source", "target"]
+    header = ["node"] if problem.choose == "nodes" else ["source", "target"]
     ends, stream = len(header), StringIO()
-    if run._problem.choose == "values":
+    if problem.choose == "values":
         header += ["numerator", "denominator"]
     table = csv.writer(stream, lineterminator="\n")
     # Where lists are separated by semicolons or tabs, these would start a cell of their own.
     quoted = csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL)
     table.writerow(header)
-    for row in _rows(run, run.graph):
+    for row in rows:
         cells = [guard_cell(str(label)) for label in row[:ends]]
         plain = all(cell == cell.strip() and ";" not in cell and "\t" not in cell for cell in cells)
         cells += [str(part) for value in row[ends:] for part in value.as_integer_ratio()]
@@ -65,18 +95,17 @@ def _csv(run: RunRecord[Any, Any], path: Path) -> str:
     return text
 
 
-def _pace(run: RunRecord[Any, Any]) -> str:
-    graph = run.graph
-    rows = _rows(run, graph_from_ids(range(1, graph.n + 1), graph.tails, graph.heads))
+def _pace(problem: Specification, graph: Graph[Any], answer: Answer, origin: str) -> str:
+    rows = _rows(problem, graph_from_ids(range(1, graph.n + 1), graph.tails, graph.heads), answer)
     lines = [
-        f"c wakeproof format {FORMAT}: {run.problem} by {run.algorithm}, seed {run.seed}",
-        f"s {run._problem.pace} {graph.n} {len(rows)}",
+        f"c wakeproof format {FORMAT}: {problem.name} {origin}",
+        f"s {problem.pace or OWN_KIND} {graph.n} {len(rows)}",
         *(" ".join(map(str, row)) for row in rows),
     ]
     return "\n".join(lines) + "\n"
 
 
-def _rows(run: RunRecord[Any, Any], graph: Graph[Any]) -> list[tuple[Any, ...]]:
+def _rows(problem: Specification, graph: Graph[Any], answer: Answer) -> list[tuple[Any, ...]]:
     """(node,), (u, v) or (u, v, value), in the labels of `graph`."""
-    rows = run._problem.rows(graph, run._answer)
-    return [(node,) for node in rows] if run._problem.choose == "nodes" else rows
+    rows = problem.rows(graph, answer)
+    return [(node,) for node in rows] if problem.choose == "nodes" else rows

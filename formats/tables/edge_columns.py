@@ -1,161 +1,183 @@
-"""Which two columns of a table hold the ends of the edges, and whether it lists edges at all."""
+"""Which columns of a table hold the ends of the edges, and which their weights.
+
+The names propose a pair, or else the first two columns do. It is taken only if neither the other
+names nor the first rows speak for another, and a table with more columns is told which were read.
+"""
 
 import re
+from itertools import combinations
+from typing import NamedTuple, NoReturn
 
-from wakeproof.formats.tables.headers import Match, counts_up, simplified
-from wakeproof.formats.tables.positions import recognise_axes
-from wakeproof.formats.tables.rows import SPACE, is_number
+from wakeproof.formats.labels import MISSING
+from wakeproof.formats.tables.end_names import SOURCE, Ends, is_measure, named_ends
+from wakeproof.formats.tables.headers import counts_up, is_date, simplified
+from wakeproof.formats.tables.lookalikes import is_fraction, refuse_other_tables
+from wakeproof.formats.tables.rows import is_number
 from wakeproof.formats.tables.table import Table
 from wakeproof.spec.errors import InputError
 
-_THING = (
-    "(?:node|vertex|id|name|label|user|gene|protein|actor|author|person|sensor|end|point|column)"
+_SERIAL = ("id", "index", "edge", "edgeid", "no", "row", "unnamed0")
+_ARROW = re.compile(r"<?[-=]+>?|[→↔–:]").fullmatch
+_WEIGHTS = (  # the most telling names first
+    "(?:edge)?weights?|w",
+    ".*weight.*|value|cost|length|distance|score|capacity|strength|count|profit",
 )
-_ENDS = (  # the names of the two ends, and whether they are hardly ever labels
-    (f"{_THING}*(?:source|src){_THING}*", f"{_THING}*(?:target|tgt|trg|dst|dest.*){_THING}*", True),
-    (f"{_THING}*from{_THING}*", f"{_THING}*to{_THING}*", True),
-    (f"{_THING}+[1a]{_THING}*", f"{_THING}+[2b]{_THING}*", False),
-    ("origin|sender|parent", "destination|receiver|recipient|child", False),
-    (f"(?:start|tail){_THING}*", f"(?:end|head){_THING}*", False),
-    ("u|i|v1", "v|j|v2", False),
-)
-_SERIAL = ("", "id", "index", "edge", "edgeid", "no", "row", "unnamed0")
-_NODE_TABLES = (["id", "label"], ["id", "name"])  # as Gephi saves one beside that of the edges
-_ARROWS = ("->", "--", "<->", "-", "→", "=>")
-_ATTRIBUTES = re.compile(r" \{(?:\}$|')")
-_WIDE = 7  # fields; an edge seldom has more
+_COMPARED = 20  # columns
 
 
-def recognise_ends(names: list[str]) -> Match | None:
-    """The columns with names like Source and Target."""
-    simple = [simplified(name[:50]) for name in names[:200]]
-    for source, target, sure in _ENDS:
-        u, v = (
-            next((place for place, name in enumerate(simple) if re.fullmatch(end, name)), None)
-            for end in (source, target)
-        )
-        if u is not None and v is not None and u != v:
-            return Match((u, v), sure)
-    return None
+class Columns(NamedTuple):
+    """Places from 0. `sided` if nothing says that both ends are of one kind."""
+
+    u: int
+    v: int
+    weight: int | None
+    sided: bool = False
 
 
-def end_columns(table: Table, *, insist: bool) -> tuple[int, int]:
-    """The two columns, from 0. Unless the user insists on edges, other tables are refused."""
+def edge_columns(table: Table, *, insist: bool) -> Columns:
+    """The columns to read. Unless the user insists on edges, other tables are refused."""
+    # Spreadsheets leave columns empty, and people draw arrows.
+    filled = [
+        column
+        for column in range(min(table.width, 200))
+        if not all(not field or _ARROW(field) for field in table.column(column))
+    ]
     match table.chosen_columns():
+        case int(u), int(v), int(weight):
+            return Columns(u, v, weight)
         case int(u), int(v):
-            return u, v
+            return Columns(u, v, _weight(table, [c for c in filled if c not in (u, v)], v))
         case None:
             pass
         case _:
             raise InputError("--columns names the two ends of an edge, as in --columns 1,2")
-    known = recognise_ends(table.names)
-    if known and (known.sure or set(known.columns) == {0, 1}):
-        u, v = (column or 0 for column in known.columns)
-        return u, v
-    if not insist:
-        _refuse_other_tables(table)
-    # Spreadsheets leave columns empty, and people draw arrows.
-    filled = [
-        column
-        for column in range(min(table.width, 100))
-        if any(row.fields[column : column + 1] not in ([], [""]) for row in table.sample)
-        and not all(row.fields[column:][:1] in ([a] for a in _ARROWS) for row in table.sample)
-    ]
-    if len(filled) > 2 and table.names[:1] == [""] and counts_up(_column(table, 0)):
-        del filled[0]  # the row numbers of pandas and R
-    u, v, *others = filled if len(filled) >= 2 else (0, 1)
-    if table.header and table.names and others and (known or simplified(table.names[u]) in _SERIAL):
-        raise table.text.error(
-            table.header.line,
-            f"which of the columns {table.quote(table.header)} hold the two ends of an edge? "
-            "Name them, as in --columns 2,3",
-        )
-    if others and not insist and _names_relations(table, u, v, others[0]):
-        raise table.text.error(
-            table.sample[0].line,
-            f"in rows like {table.quote(table.sample[0])}, column {v + 1} seems to hold no nodes; "
-            f"pass --columns {u + 1},{others[0] + 1} if it names a relation, or else "
-            f"--columns {u + 1},{v + 1}",
-        )
+    if len(filled) > 2 and table.names[:1] == [""] and _numbers_rows(table, filled[0]):
+        del filled[0]  # as pandas and R do
+    named = [ends for ends in named_ends(table.names) if ends.plain or _hold_nodes(table, ends)]
+    if not insist and not any(ends.plain for ends in named):
+        refuse_other_tables(table)
+    u, v = _by_name(table, named, filled) if named else _in_front(table, filled)
+    others = [column for column in filled if column not in (u, v)]
+    if others and not insist and (rival := _rival(table, u, v, others, named=bool(named))):
+        _ask(table, (u, v), rival)
     if others:
-        firsts = set(_column(table, 0))
-        placed = len(others) <= 2 and len(firsts) == len(table.sample) > 2 and _is_numeric(table)
+        distinct = len(set(table.column(0))) == len(table.sample) > 2
+        placed = (
+            not named and distinct and len(others) <= 2 and all(map(table.is_numeric, filled[1:]))
+        )
         table.notes.append(
-            f"read columns {u + 1} and {v + 1} as the edges and ignored {len(others)} more; "
+            f"read columns {_called(table, u)} and {_called(table, v)} as the ends of the edges; "
             f"--columns chooses others{', and --radius reads positions' if placed else ''}"
         )
+    return Columns(u, v, _weight(table, others, v), sided=bool(table.names and not named))
+
+
+def _by_name(table: Table, named: list[Ends], filled: list[int]) -> tuple[int, int]:
+    """The one pair of names; or among `source_id`, `source_name` and the like, the finest."""
+    best = next((x for x in named if all(_determines(table, x, other) for other in named)), None)
+    if best is None:
+        _ask(table, named[0][:2], named[1][:2])
+    taken = {column for ends in named for column in ends[:2]}
+    before = [c for c in filled if c < min(taken) and _could_hold_nodes(table, c)]
+    if len(before) > 1 and not best.plain:
+        _ask(table, (before[0], before[1]), best[:2])
+    if (
+        before
+        and best.opposites == SOURCE
+        and best.v < best.u
+        and not _shared(table, best.u, best.v)
+    ):
+        _ask(table, (before[-1], best.v), best[:2])  # a Source after Target may say who told
+    return best.u, best.v
+
+
+def _determines(table: Table, ends: Ends, other: Ends) -> bool:
+    """Whether the nodes of one pair fix those of a like-named other, as ids fix names."""
+    if other == ends:
+        return True
+    pairs = {
+        (row.field(own), row.field(theirs))
+        for row in table.sample
+        for own, theirs in zip(ends[:2], other[:2], strict=True)
+    }
+    apart = set(ends[:2]).isdisjoint(other[:2])
+    return apart and ends.opposites == other.opposites and len(dict(pairs)) == len(pairs)
+
+
+def _in_front(table: Table, filled: list[int]) -> tuple[int, int]:
+    u, v, *others = filled if len(filled) >= 2 else (0, 1)
+    if others and not (_could_hold_nodes(table, u) and _could_hold_nodes(table, v)):
+        rest = [column for column in filled if _could_hold_nodes(table, column)]
+        if len(rest) > 1 or (table.names and simplified(table.names[u]) in ("", *_SERIAL)):
+            _ask(table, (rest[0], rest[1]) if len(rest) > 1 else (v, others[0]), (u, v))
     return u, v
 
 
-def _column(table: Table, place: int) -> list[str]:
-    return [field for row in table.sample for field in row.fields[place : place + 1]]
+def _rival(
+    table: Table, u: int, v: int, others: list[int], *, named: bool
+) -> tuple[int, int] | None:
+    """Another pair of columns that share labels, as the ends of edges tend to.
+
+    Numbers meet by chance, and count only beside a column of one word, as in `1 binds 2`.
+    """
+    linked = bool(_shared(table, u, v))
+    if linked and named:
+        return None
+    words = [set(table.column(end)) for end in (u, v)]
+    tagged = not named and any(len(x) == 1 and not any(map(is_number, x)) for x in words)
+    for a, b in combinations(sorted([u, v, *others[:_COMPARED]]), 2):
+        ends = len({a, b} & {u, v})
+        if ends == 2 or (ends == 0 and (named or linked)):
+            continue
+        shared = {x for x in _shared(table, a, b) if tagged or not (is_number(x) or is_date(x))}
+        needed = len(set(table.column(b))) // 2 if linked else 0
+        if len(shared) > needed and all(row.field(a) != row.field(b) for row in table.sample):
+            return a, b
+    return None
 
 
-def _names_relations(table: Table, *places: int) -> bool:
-    """Whether rows read like `a binds b`: the outer columns share labels, the middle one none."""
-    left, middle, right = (set(_column(table, place)) - {""} for place in places)
-    worded = not any(map(is_number, middle))
-    few = len(middle) < len(right) and (len(middle) == 1 or not all(map(is_number, right)))
-    return worded and few and middle.isdisjoint(left | right) and not left.isdisjoint(right)
+def _shared(table: Table, a: int, b: int) -> set[str]:
+    return set(table.column(a)).intersection(table.column(b)) - MISSING - {""}
 
 
-def _is_numeric(table: Table) -> bool:
-    """Whether every column after the first holds numbers."""
-    return all(is_number(field) for row in table.sample for field in row.fields[1:] if field)
+def _hold_nodes(table: Table, ends: Ends) -> bool:
+    return _could_hold_nodes(table, ends.u) and _could_hold_nodes(table, ends.v)
 
 
-def _refuse_other_tables(table: Table) -> None:
-    rows = [row.fields for row in table.sample]
-    if not rows:
-        return
-    named = recognise_axes(table.names) is not None
-    fractions = any(map(_is_fraction, _column(table, 1)))
-    framed = len(rows) > 2 and rows[0][1:] == [row[0] for row in rows[1:]]
-    if (framed and not rows[0][0]) or (_is_numeric(table) and _is_matrix(rows)):
-        kind, remedy = "an adjacency matrix", "list its edges or save it as Matrix Market"
-    elif named or (fractions and _is_numeric(table)):
-        kind, remedy = "positions", "pass --radius R to join those at most R apart"
-    elif [simplified(name) for name in (table.names or rows[0])[:2]] in _NODE_TABLES:
-        kind, remedy = "a table of nodes", "name the table of edges"
-    elif table.width > 2 and all(row[0].endswith(":") for row in rows):
-        kind, remedy = "lists of neighbours", "write one edge a row"
-    elif len(rows) == 2 and not table.header and min(map(len, rows)) > _WIDE:
-        kind, remedy = "a list of sources above a list of targets", "write one edge a row"
-    elif any(map(_splits_brackets, rows)) or _crowds_attributes(table):
-        kind = f"labels that hold {'spaces' if table.delimiter == SPACE else 'the delimiter'}"
-        remedy = "quote them or name the --delimiter"
-    else:
-        return
+def _could_hold_nodes(table: Table, column: int) -> bool:
+    """Not if it holds dates or fractions, or by its name it identifies or measures the row."""
+    cells, name = table.column(column), "".join(map(simplified, table.names[column : column + 1]))
+    of_row = table.names and (name in ("", *_SERIAL) or is_measure(name))
+    return not (of_row or any(is_date(cell) or is_fraction(cell) for cell in cells))
+
+
+def _numbers_rows(table: Table, column: int) -> bool:
+    return not table.names[column] and counts_up(table.column(column))
+
+
+def _weight(table: Table, others: list[int], v: int) -> int | None:
+    """The column that is named like a weight; without names, numbers right after the ends."""
+    if not table.names:
+        spare = v + 1 in others or v + 1 >= table.width  # the first row may have no weight
+        return v + 1 if spare and any(map(is_number, table.column(v + 1))) else None
+    names = {c: simplified(table.names[c]) for c in others if c < len(table.names)}
+    for pattern in _WEIGHTS:
+        if found := [column for column, name in names.items() if re.fullmatch(pattern, name)]:
+            return found[0] if len(found) == 1 else None
+    numeric = [c for c, name in names.items() if name not in ("", *_SERIAL) and table.is_numeric(c)]
+    return numeric[0] if len(numeric) == 1 else None
+
+
+def _called(table: Table, column: int) -> str:
+    name = "".join(table.names[column : column + 1])
+    return f"{column + 1} ({name[:30]!r})" if name else str(column + 1)
+
+
+def _ask(table: Table, *pairs: tuple[int, int]) -> NoReturn:
+    row = table.header or table.sample[0]
+    choices = " or ".join(f"--columns {u + 1},{v + 1}" for u, v in pairs)
     raise table.text.error(
-        table.sample[0].line,
-        f"{table.quote(table.sample[0])} and the rows below look like {kind}; {remedy}, "
-        "or pass --format edgelist to read the first two columns as edges",
+        row.line,
+        f"which of the columns {table.quote(row)} hold the two ends of an edge? "
+        f"Name them, as in {choices}",
     )
-
-
-def _is_fraction(field: str) -> bool:
-    """Whether `field` is a number but no whole one, as numpy's 1.100e+01 is."""
-    return is_number(field) and float(field.replace(",", ".").replace("−", "-")) % 1 > 0
-
-
-def _crowds_attributes(table: Table) -> bool:
-    """Whether more than two words stand before the {…} with which networkx ends an edge."""
-    _, line = next(table.text.lines(table.text.start_of(table.sample[0].line)))
-    return table.delimiter == SPACE and table.width > 2 and _ATTRIBUTES.search(line) is not None
-
-
-def _is_matrix(rows: list[list[str]]) -> bool:
-    width = len(rows[0])
-    if len(rows) < 3 or any(len(row) != width for row in rows):
-        return False
-    cells = [row[1:] for row in rows] if width == len(rows) + 1 else rows
-    if len(cells[0]) == len(cells) and cells == [list(c) for c in zip(*cells, strict=True)]:
-        return len({row[place] for place, row in enumerate(cells)}) == 1
-    binary = all(field in ("0", "1", "0.0", "1.0") for row in rows for field in row[1:])
-    return binary and width >= len(rows)
-
-
-def _splits_brackets(row: list[str]) -> bool:
-    """Whether the first field is the front half of a label such as (0, 1) or 'New York'."""
-    closing = {"(": ")", "[": "]", "'": "'", "“": "”"}.get(row[0][:1])
-    return closing is not None and closing not in row[0][1:] and closing in "".join(row[1:])

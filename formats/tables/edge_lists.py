@@ -2,90 +2,136 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from wakeproof.formats.building import Builder
 from wakeproof.formats.fields import Fields, as_pairs
-from wakeproof.formats.labels import LabelKeys, doubts_on_labels, ordered
-from wakeproof.formats.tables.edge_columns import end_columns, recognise_ends
+from wakeproof.formats.labels import (
+    NOT_A_NUMBER,
+    LabelKeys,
+    TwoSides,
+    doubts_on_labels,
+    ordered,
+    words_among,
+)
+from wakeproof.formats.tables.edge_columns import Columns, edge_columns
+from wakeproof.formats.tables.end_names import recognise_ends
+from wakeproof.formats.tables.konect import Konect, declared_nodes, edges_at_the_end, konect_header
 from wakeproof.formats.tables.rows import SPACE, Row, is_number, plain_block
 from wakeproof.formats.tables.table import Table, TableOptions
 from wakeproof.formats.text import Lines, Text, lines_of
-from wakeproof.spec.graph import Counts, Graph, Ids, graph_from_ids, plural
+from wakeproof.spec.graph import Counts, Graph, Ids, Mask, plural
 
-_KONECT = re.compile(r"\s*+% *(sym|asym|bip)\b.*\n\s*(?:% *(\d{1,18})((?:[ \t]+\d{1,18}){2})\s)?")
 _SNAP = re.compile(r"^# *Nodes: *(\d{1,18})\s+Edges: *(\d{1,18})\b", re.MULTILINE)
+_NETWORKX_WEIGHT = re.compile(r" \{(?:[^{\n]*?, )?'weight': (?:np\.\w++\()?([^\s,)}]++).*")
+_BATCH = 1 << 16  # labels that are held as strings at a time
 
 
-def read_edge_list(text: Text, options: TableOptions, *, insist: bool) -> Graph[str]:
+def read_edge_list(build: Builder, options: TableOptions, *, insist: bool) -> Graph[str]:
     """The graph of an edge list. With `insist`, the table is not second-guessed."""
+    text, konect = _with_weights_as_a_column(build), konect_header(build.text)
     table = Table(text, options, recognise_ends)
-    reader = _Reader(table, end_columns(table, insist=insist))
-    keys = reader.read()
-    table.settle_comments(reader.keys.words, empty=len(keys) == 0)
-    if len(keys) == 0:
+    columns = edge_columns(table, insist=insist or konect is not None)
+    if konect and konect.kind in ("dynamic", "unweighted"):  # a third column is no weight
+        columns = columns._replace(weight=None)
+    labels, ids = _Reader(build, table, columns).read()
+    rows, words = len(ids), words_among(labels)
+    if not insist and any(word in words for word in NOT_A_NUMBER):
+        _refuse_missing_ends(table, columns)
+    table.settle_comments(words, empty=rows == 0)
+    if rows == 0:
         table.notes.append("the file holds no edges")
     elif options.header is None and table.header is None:
-        table.notes += _doubts_on_first_row(table, keys, reader.keys.words)
-    labels, ids = reader.keys.numbered(keys)
-    table.notes += doubts_on_labels(labels, reader.keys.words)
-    konect = _KONECT.match(text.content)
-    if konect and konect[1] == "bip":
-        labels, ids = _two_sides(labels, ids)
+        table.notes += _doubts_on_first_row(table, labels, ids, words)
+    table.notes += doubts_on_labels(labels, words)
+    bipartite = konect is not None and konect.shape == "bip"
+    two_sided, sides = build.two_sided or bipartite, None
+    if konect and (declared := declared_nodes(text, konect, labels, ids, two_sided=two_sided)):
+        labels, ids = declared
+        sides = labels.sides if isinstance(labels, TwoSides) else None
+    elif two_sided:
+        labels, ids, sides = _two_sides(table, labels, ids, always_marked=bipartite)
+    elif columns.sided and not words and np.isin(ids[:, 0], ids[:, 1]).any():
+        table.notes.append("read both columns as one set of nodes; --two-sided reads them as two")
+    if bipartite:
         table.notes.append("the file is bipartite: its two sides are labelled L1, ... and R1, ...")
-    graph = graph_from_ids(labels, ids[:, 0], ids[:, 1], notes=table.notes)
-    graph.notes += _against_declared_counts(text, graph, len(ids))
+    if konect and konect.kind == "dynamic":
+        ids = edges_at_the_end(table, ids, directed=konect.shape == "asym")
+    build.notes += table.notes
+    graph = build.graph(labels, ids, sides=sides)
+    graph.notes += _against_declared_counts(text, konect, graph, rows)
     return graph
+
+
+def _with_weights_as_a_column(build: Builder) -> Text:
+    """networkx ends a row with {'weight': 2}, which is otherwise passed over as a remark."""
+    text = build.text
+    if "{" in text.content and _NETWORKX_WEIGHT.search(text.content):
+        build.weighted.add("edges")
+        if "edges" in build.wanted:
+            return replace(text, content=_NETWORKX_WEIGHT.sub(r" \1", text.content))
+    return text
 
 
 class _Reader:
     """Turns rows into pairs of label keys, block by block."""
 
-    def __init__(self, table: Table, columns: tuple[int, int]) -> None:
-        self.keys = LabelKeys()
-        self._table = table
-        self._u, self._v = columns
+    def __init__(self, build: Builder, table: Table, columns: Columns) -> None:
+        self._build, self._table, self._keys = build, table, LabelKeys()
+        self._u, self._v, self._weight, _ = columns
         self._widths = {table.width}
+        if self._weight is not None:
+            build.weighted.add("edges")
+            if "edges" not in build.wanted:
+                self._weight = None
+            elif len(table.options.columns or ()) < 3 and "weight" not in map(
+                str.lower, table.names
+            ):
+                table.notes.append(
+                    f"read column {self._weight + 1} as the weights; --columns U,V,W chooses"
+                )
 
-    def read(self) -> Counts:
+    def read(self) -> tuple[Sequence[str], Ids]:
         table, parts = self._table, [as_pairs([])]
         for number, block in table.blocks():
-            pairs = self._quickly(block)
-            if pairs is None and '"' in block:  # a quoted field may run on into the next block
-                parts.append(self._carefully(table.text.lines(table.text.start_of(number))))
+            if self._weight is None and (pairs := self._quickly(block)) is not None:
+                parts.append(pairs)
+            elif '"' in block and any(line.count('"') % 2 for line in block.split("\n")):
+                # A quoted field may run on into the next block.
+                parts += self._carefully(table.text.lines(table.text.start_of(number)))
                 break
-            parts.append(self._carefully(lines_of(number, block)) if pairs is None else pairs)
-        return np.concatenate(parts)
+            else:
+                parts += self._carefully(lines_of(number, block))
+        keys = np.concatenate(parts)
+        del parts
+        return self._keys.numbered(keys)
 
     def _quickly(self, block: str) -> Counts | None:
-        table = self._table
-        if max(self._u, self._v) >= table.width or any(c in block for c in table.markers):
+        table, ends = self._table, (self._u, self._v)
+        plain = plain_block(block, table.delimiter, table.markers)
+        if plain is None or max(ends) >= table.width:
             return None
-        plain = plain_block(block, table.delimiter)
-        if plain is None:
+        fields = Fields.of(
+            plain, None if table.delimiter == SPACE else table.delimiter, quotes=True
+        )
+        if fields is None or not fields.have_width(table.width):
             return None
-        delimiter = None if table.delimiter == SPACE else table.delimiter
-        fields = Fields.of(plain, delimiter)
-        pairs = None if fields is None else fields.pairs(self._u, self._v, table.width)
-        return self._words(plain, delimiter) if pairs is None else pairs
+        if header := table.header:  # files joined end to end repeat it
+            u, v = (fields.equal(slice(c, None, table.width), header.field(c)) for c in ends)
+            if np.any(u & v):
+                return None
+        if (pairs := fields.pairs(*ends, table.width)) is not None:
+            return pairs
+        spans = fields.spans(*ends, table.width)
+        return None if spans is None else self._keys.of_spans(*spans)
 
-    def _words(self, block: str, delimiter: str | None) -> Counts | None:
-        """A block of equal rows whose labels are not all numerals."""
-        table, lines = self._table, block.removesuffix("\n").split("\n")
-        if {len(line.split(delimiter)) for line in lines} != {table.width}:
-            return None
-        cells = table.delimiter.join(lines).split(delimiter)
-        ends = [""] * (2 * len(lines))
-        ends[0::2] = map(str.strip, cells[self._u :: table.width])
-        ends[1::2] = map(str.strip, cells[self._v :: table.width])
-        if not all(ends) or (table.header and all(name in block for name in table.header.fields)):
-            return None
-        return as_pairs(list(map(self.keys.__getitem__, ends)))
-
-    def _carefully(self, lines: Lines) -> Counts:
-        table, keys, u, v = self._table, self.keys, self._u, self._v
+    def _carefully(self, lines: Lines) -> list[Counts]:
+        table, u, v = self._table, self._u, self._v
         last, width = max(u, v), table.width
-        ends: list[int] = []
+        parts: list[Counts] = []
+        ends: list[str] = []
         for row in table.rows(lines):
             fields = row.fields
             if len(fields) <= last or not (fields[u] and fields[v]):
@@ -94,10 +140,17 @@ class _Reader:
                     f"an edge needs two ends, in columns {u + 1} and {v + 1}, "
                     f"and this row is {table.quote(row)}",
                 )
+            if self._weight is not None:
+                if not (weight := row.field(self._weight)):
+                    raise table.text.error(row.line, f"{table.quote(row)} has no weight")
+                self._build.weigh_edge(row.line, weight)
             if len(fields) != width and table.options.columns is None:
                 self._judge_ragged(row)
-            ends += keys[fields[u]], keys[fields[v]]
-        return as_pairs(ends)
+            ends += fields[u], fields[v]
+            if len(ends) == _BATCH:
+                parts.append(self._keys.of_strings(ends))
+                ends = []
+        return [*parts, self._keys.of_strings(ends)]
 
     def _judge_ragged(self, row: Row) -> None:
         """Let a weight come and go, but not a label with spaces or a list of neighbours."""
@@ -122,15 +175,27 @@ class _Reader:
             table.notes.append(f"line {row.line} {ragged}; each row was read as by {remedy}")
 
 
-def _doubts_on_first_row(table: Table, keys: Counts, words: list[str]) -> list[str]:
+def _refuse_missing_ends(table: Table, columns: Columns) -> None:
+    for row in table.rows():
+        if missing := {row.field(columns.u), row.field(columns.v)}.intersection(NOT_A_NUMBER):
+            raise table.text.error(
+                row.line,
+                f"an end of {table.quote(row)} is missing; remove the row, or if "
+                f"{min(missing)} is a node, pass --format edgelist",
+            )
+
+
+def _doubts_on_first_row(
+    table: Table, labels: Sequence[str], ids: Ids, words: list[str]
+) -> list[str]:
     """A note if the first edge could be an unknown header, or the counts of nodes and edges."""
-    first, rest = keys[0], keys[1:]
-    named = [key for key in first.tolist() if key < 0 and not is_number(words[~key])]
+    first, rest = ids[0], ids[1:]
+    named = [v for v in first.tolist() if not is_number(labels[v])]
     if len(rest) == 0 or not table.sample:
         return []
     row = table.sample[0]
     sizes = row.fields[1:3] if first[0] == first[1] else row.fields[1:2]  # N N M, or N M
-    if named and len(named) in (2, len(words)) and not np.isin(named, rest).any():
+    if named and len(named) in (2, len(words)) and not any(v in rest for v in named):
         doubt = "its words appear in no other row"
     elif not words and len(rest) > 1 and str(len(rest)) in sizes and rest.max() <= first[0]:
         doubt = "it could count the nodes and the edges"
@@ -141,24 +206,25 @@ def _doubts_on_first_row(table: Table, keys: Counts, words: list[str]) -> list[s
     ]
 
 
-def _two_sides(labels: Sequence[str], ids: Ids) -> tuple[Sequence[str], Ids]:
-    """KONECT numbers each side of a bipartite graph from 1."""
+def _two_sides(
+    table: Table, labels: Sequence[str], ids: Ids, *, always_marked: bool
+) -> tuple[Sequence[str], Ids, Mask]:
+    """Each column as nodes of its own. If a label stands in both, L and R tell them apart."""
     sided, inverse = np.unique(ids * 2 + np.array([0, 1], np.int32), return_inverse=True)
+    sides = sided % 2 == 1
+    if len(sided) == len(labels) and not always_marked:
+        return labels, ids, sides
+    if not always_marked:
+        table.notes.append("labels recur across the sides, so L and R stand in front of them")
     names, places = ordered([f"{'LR'[key % 2]}{labels[key // 2]}" for key in sided.tolist()])
-    return names, places[inverse.reshape(-1, 2)]
+    return names, places[inverse.reshape(-1, 2)], sides[np.argsort(places)]
 
 
-def _against_declared_counts(text: Text, graph: Graph[str], rows: int) -> tuple[str, ...]:
-    """KONECT's counts are exact, so missing rows are an error; SNAP's are a comment."""
-    if (konect := _KONECT.match(text.content)) and konect[2]:
-        left, right = map(int, konect[3].split())
-        n, m = left + right if konect[1] == "bip" else max(left, right), int(konect[2])
-        if rows < m:
-            raise text.error(
-                text.line_at(konect.start(2)),
-                f"the file is truncated: this line declares {plural(m, 'edge')} "
-                f"and the file holds {rows:,}",
-            )
+def _against_declared_counts(
+    text: Text, konect: Konect | None, graph: Graph[str], rows: int
+) -> tuple[str, ...]:
+    if konect and konect.line:
+        n, m = konect.n, konect.m
     elif snap := _SNAP.search(text.content, 0, 4096):
         n, m = int(snap[1]), int(snap[2])
     else:

@@ -1,12 +1,15 @@
 """What stands above a table's data: perhaps a title, then perhaps a row of column names."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import NamedTuple
 
 from wakeproof.formats.tables.rows import Row, is_number
 
 _MAX_TITLE = 10  # rows
+_DATE = re.compile(
+    r"(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d)(?![.\w](?<!T))"
+)
 
 
 class Match(NamedTuple):
@@ -32,13 +35,20 @@ def simplified(name: str) -> str:
     return re.sub(r"[(\[].*|[\W_]", "", name.casefold())
 
 
+def is_date(field: str) -> bool:
+    """Whether `field` starts with a date or a time of day."""
+    return _DATE.match(field) is not None
+
+
 def counts_up(column: list[str]) -> bool:
     """Whether a column numbers its rows, from 0 or from 1."""
     return any(column == [str(start + i) for i in range(len(column))] for start in (0, 1))
 
 
-def find_top(sample: list[Row], recognise: Recogniser, header: bool | None) -> Top:
-    """Judge the first rows by those below them. `header` is the user's word, if any."""
+def find_top(
+    sample: list[Row], recognise: Recogniser, header: bool | None, rules: Container[int]
+) -> Top:
+    """Judge the first rows by those below them and the lines that are `rules`, or by `header`."""
     places = range(min(len(sample), _MAX_TITLE + 1) if header is not False else 0)
     for place in places:
         row, body = sample[place], sample[place + 1 :]
@@ -52,7 +62,8 @@ def find_top(sample: list[Row], recognise: Recogniser, header: bool | None) -> T
     for place in places:
         row, body = sample[place], sample[place + 1 :]
         apart = all(title.width != row.width for title in sample[:place])
-        heads = _heads_numbers(row, body) or _numbers_columns(row, body)
+        underlined = row.line + 1 in rules and bool(body) and body[0].line + 1 not in rules
+        heads = underlined or _heads_numbers(row, body) or _numbers_columns(row, body)
         if apart and heads and _could_be_title(sample, place):
             return Top(place, True, sure=bool(header))
     titles = _plain_titles(sample)
@@ -96,9 +107,11 @@ def _heads_numbers(row: Row, body: list[Row]) -> bool:
     if row.width < 2 or any(map(is_number, row.fields[:2])) or not _is_stranger(row, body):
         return False
     body = [other for other in body if other.fields != row.fields]
-    numeric = [_is_numeric(body, column) for column in range(min(row.width, 8))]
+    numeric = [holds_numbers(body, column, dates=True) for column in range(min(row.width, 8))]
+    telling = any(numeric) and max(row.width, len(body)) > 2
     return row.width <= max((len(other.fields) for other in body), default=0) and (
-        all(numeric[:2]) or (any(numeric[2:]) and not any(map(is_number, row.fields)))
+        (holds_numbers(body, 0) and holds_numbers(body, 1))
+        or (telling and not any(is_number(x) or is_date(x) for x in row.fields))
     )
 
 
@@ -113,16 +126,17 @@ def _numbers_columns(row: Row, body: list[Row]) -> bool:
     return not any(is_number(field) for other in body for field in other.fields[:2])
 
 
-def _is_numeric(body: list[Row], column: int) -> bool:
-    cells = [cell for row in body for cell in row.fields[column : column + 1] if cell]
-    return bool(cells) and all(map(is_number, cells))
+def holds_numbers(body: list[Row], column: int, *, dates: bool = False) -> bool:
+    """Whether a column holds numbers, or with `dates` those too, and nothing else."""
+    cells = [cell for row in body if (cell := row.field(column))]
+    return bool(cells) and all(is_number(cell) or (dates and is_date(cell)) for cell in cells)
 
 
 def _plain_titles(sample: list[Row]) -> int:
     """The rows of prose above data that has no header."""
     for count in range(min(len(sample) - 1, _MAX_TITLE), 0, -1):
         titles, body = sample[:count], sample[count:]
-        numeric = _is_numeric(body, 0) and _is_numeric(body, 1)
+        numeric = holds_numbers(body, 0) and holds_numbers(body, 1)
         if all(
             not is_number(row.fields[0])
             and row.width != body[0].width

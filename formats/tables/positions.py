@@ -5,23 +5,26 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wakeproof.formats import limits
+from wakeproof.formats.building import GROUPED, Builder
 from wakeproof.formats.generators.geometry import Floats, close_pairs
 from wakeproof.formats.labels import ordered
 from wakeproof.formats.tables.headers import Match, counts_up, simplified
 from wakeproof.formats.tables.rows import Row, is_number
 from wakeproof.formats.tables.table import Table, TableOptions
-from wakeproof.formats.text import Text, shown
+from wakeproof.formats.text import shown
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.graph import Graph, Ids, Mask, graph_from_ids
+from wakeproof.spec.graph import Graph, Ids, Mask
 
 _DIGITS = f"[0-9]{{0,{limits.MAX_DIGITS}}}"
 _DECIMAL = re.compile(rf"[-+]?(?=\.?[0-9]){_DIGITS}(?:\.{_DIGITS})?(?:[eE][-+]?0?[0-9]{{1,2}})?")
 _LARGEST = 10.0**limits.MAX_DIGITS
-_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+_FAR = 2**20  # radii from the origin; beyond it, floats and cells grow too coarse
 _AXIS = "(?:pos|position|coord|coordinate|loc|location)?"
 _X, _Y, _Z = (f"{_AXIS}{axis}{_AXIS}(?:[ckm]?m|ft|met(?:er|re)s)?" for axis in "xyz")
 _LONGITUDE = "lon|long|lng|longitude"
@@ -50,10 +53,10 @@ def recognise_axes(names: list[str]) -> Match | None:
     return Match((label, x, y) if z is None else (label, x, y, z), sure=True)
 
 
-def read_positions(text: Text, options: TableOptions, radius: Fraction) -> Graph[str]:
+def read_positions(build: Builder, options: TableOptions, radius: Fraction) -> Graph[str]:
     """The graph that joins the points at most `radius` apart, exactly so on the boundary."""
-    table = Table(text, options, recognise_axes)
-    rows = list(table.rows(text.lines(table.start)))
+    table = Table(build.text, options, recognise_axes)
+    rows = list(table.rows())
     label, axes = _columns(table, rows)
     _check_widths(table, rows, axes if label is None else [label, *axes])
     names = _names(table, rows, label)
@@ -72,12 +75,14 @@ def read_positions(text: Text, options: TableOptions, radius: Fraction) -> Graph
     try:
         pairs = np.concatenate([np.empty((2, 0), np.int32), *_within(decimals, points, radius)], 1)
     except InputError as error:
-        raise text.error(None, str(error)) from None
+        raise table.text.error(None, str(error)) from None
     labels, places = ordered(names)
-    positions = points[np.argsort(places)]
-    return graph_from_ids(
-        labels, places[pairs[0]], places[pairs[1]], notes=table.notes, positions=positions
-    )
+    build.notes += table.notes
+    if "weight" in (simple := list(map(simplified, table.names))):
+        column = simple.index("weight")
+        for v, row in zip(places.tolist(), rows, strict=True):
+            build.weigh_node(row.line, v, row.field(column))
+    return build.graph(labels, places[pairs.T], positions=points[np.argsort(places)])
 
 
 def _could_number_columns(rows: list[Row]) -> bool:
@@ -174,7 +179,7 @@ def _decimals(table: Table, rows: list[Row], axes: list[int]) -> list[str]:
                 rows[place // len(axes)].line, f"the coordinate {shown(typed[place])} {fault}"
             )
     commas = [place for place, field in enumerate(typed) if "," in field]
-    if commas and all(_GROUPED.fullmatch(typed[place]) for place in commas):
+    if commas and all(GROUPED.fullmatch(typed[place]) for place in commas):
         line, field = rows[commas[0] // len(axes)].line, typed[commas[0]]
         if table.delimiter == "," or any("." in field for field in typed):
             raise table.text.error(
@@ -186,27 +191,45 @@ def _decimals(table: Table, rows: list[Row], axes: list[int]) -> list[str]:
 
 def _within(decimals: list[str], points: Floats, radius: Fraction) -> Iterator[Ids]:
     """Floats settle the pairs that are clearly near or far, and integers the rest."""
+    reach = float(radius)
+    if np.abs(points).max(initial=0) >= _FAR * reach:
+        points, reach = _drawn_together(decimals, points.shape[1], radius), 1.0
     # Rounding moves a distance by a few 2^-53 of the numbers involved; squares underflow at 1e-154.
-    slack = 1e-14 * (float(radius) + float(np.abs(points).max(initial=0))) + 1e-150
-    inner, found = max(float(radius) - slack, 0.0), 0
-    for us, vs, squares in close_pairs(points, float(radius) + slack):
+    slack = 1e-14 * (reach + float(np.abs(points).max(initial=0))) + 1e-150
+    inner = max(reach - slack, 0.0)
+    for us, vs, squares in close_pairs(points, reach + slack):
         pairs, near = np.stack((us, vs)), squares < inner * inner
         if not near.all():
             near[~near] = _exactly_within(decimals, points.shape[1], pairs[:, ~near], radius)
-        found += int(np.count_nonzero(near))
-        limits.check_edge_count(found)
         yield pairs[:, near]
+
+
+def _drawn_together(decimals: list[str], dimensions: int, radius: Fraction) -> Floats:
+    """Points near the origin that have the same neighbours at radius 1.
+
+    Along each axis, a gap of more than two radii parts no neighbours, and is narrowed to two.
+    """
+    scaled, reach = _as_integers(decimals, radius)
+    points = np.empty((len(scaled) // dimensions, dimensions))
+    for axis, values in enumerate(scaled.reshape(-1, dimensions).T):
+        order = np.argsort(values)
+        gaps = np.minimum(np.diff(values[order], prepend=values[order[:1]]), 2 * reach or 1)
+        points[order, axis] = np.cumsum(gaps) / (reach or 0.5)
+    return points
 
 
 def _exactly_within(decimals: list[str], dimensions: int, pairs: Ids, radius: Fraction) -> Mask:
     nodes, inverse = np.unique(pairs.ravel(), return_inverse=True)
-    ratios = [
-        Decimal(decimals[v * dimensions + axis]).as_integer_ratio()
-        for v in nodes.tolist()
-        for axis in range(dimensions)
-    ]
+    scaled, reach = _as_integers(
+        [decimals[v * dimensions + axis] for v in nodes.tolist() for axis in range(dimensions)],
+        radius,
+    )
+    us, vs = scaled.reshape(-1, dimensions)[inverse.reshape(2, -1)]
+    return np.asarray(((us - vs) ** 2).sum(axis=1) <= reach**2, dtype=np.bool_)
+
+
+def _as_integers(decimals: list[str], radius: Fraction) -> tuple[NDArray[Any], int]:
+    """The numbers and the radius, in a unit that makes them all whole."""
+    ratios = [Decimal(decimal).as_integer_ratio() for decimal in decimals]
     scale = math.lcm(radius.denominator, *{denominator for _, denominator in ratios})
-    scaled = np.array([p * (scale // q) for p, q in ratios], dtype=object).reshape(-1, dimensions)
-    us, vs = inverse.reshape(2, -1)
-    squares = ((scaled[us] - scaled[vs]) ** 2).sum(axis=1)
-    return np.asarray(squares <= int(radius * scale) ** 2, dtype=np.bool_)
+    return np.array([p * (scale // q) for p, q in ratios], dtype=object), int(radius * scale)

@@ -26,6 +26,10 @@ class Row(NamedTuple):
     line: int
     fields: list[str]
 
+    def field(self, column: int) -> str:
+        """The field in a column, from 0; empty beyond the end of the row."""
+        return self.fields[column] if column < len(self.fields) else ""
+
     @property
     def width(self) -> int:
         """The number of fields, less the empty ones at the end."""
@@ -103,19 +107,13 @@ def split_plainly(line: str, delimiter: str) -> list[str]:
     return [field.strip() for field in line.split(delimiter)]
 
 
-def plain_block(block: str, delimiter: str) -> str | None:
-    """The same rows without quotes or padding, if a bare split at the delimiter then reads them."""
-    if len(block) > limits.MAX_ROW or "#" in block or "%" in block:
-        return None
+def plain_block(block: str, delimiter: str, markers: tuple[str, ...]) -> str | None:
+    """The same rows, if none is too long and none holds a comment or a remark."""
     if delimiter == SPACE:
         block = block.replace(" {}\n", "\n")
-        return None if "{" in block or '"' in block else block
-    if '"' in block:
-        mark = re.escape(delimiter)
-        field = rf'"(?!\s)[^"\n{mark}]*+(?<!\s)"|[^"\n{mark}]*+'
-        if not re.fullmatch(rf"(?:(?:{field})(?:[\n{mark}]|\Z))*+", block):
-            return None
-    return block.replace(f"{delimiter} ", delimiter).replace('"', "")
+    marks = [mark for mark in (*markers, *"#%{") if mark in block]
+    marked = any(re.search(rf"{re.escape(mark)}(?<!\S.)", block) for mark in marks)
+    return None if marked or len(block) > limits.MAX_ROW else block
 
 
 def _without_remark(line: str, delimiter: str) -> str:

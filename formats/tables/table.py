@@ -6,11 +6,11 @@ that overrides it, and what cannot be guessed is an error that names that option
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, product
 
 from wakeproof.formats import limits
-from wakeproof.formats.tables.headers import Match, Recogniser, counts_up, find_top
+from wakeproof.formats.tables.headers import Match, Recogniser, counts_up, find_top, holds_numbers
 from wakeproof.formats.tables.rows import (
     SPACE,
     Row,
@@ -25,6 +25,8 @@ from wakeproof.spec.graph import plural
 
 _SAMPLE = 200  # rows
 _EXCEL_HINT = re.compile(r'"?sep=([^\w"\n])"?[^\w\n]*(?:\n|\Z)', re.IGNORECASE)
+# A line that Markdown or a database draws across two columns or more, such as |---|:--:|.
+_RULE = re.compile(r"^(?=.*(?:---|===|\|))[ \t|+:]*+[-=]++(?:[ \t|+:]++[-=]++)++[ \t|+:]*+$", re.M)
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,12 @@ class Table:
     """The layout of a table: its delimiter, its header and where its data starts."""
 
     def __init__(self, text: Text, options: TableOptions, recognise: Recogniser) -> None:
+        rules = {
+            text.line_at(rule.start())
+            for rule in islice(_RULE.finditer(text.content, 0, 1 << 13), 30)
+        }
+        if rules:
+            text = replace(text, content=_RULE.sub("", text.content))
         self.text, self.options = text, options
         self.notes: list[str] = []
         given = options.comments
@@ -59,6 +67,7 @@ class Table:
             sample,
             self._chosen if by_name else recognise,
             True if by_name and options.header is None else options.header,
+            rules,
         )
         self.header = sample[titles] if has_header else None
         self.sample = [row for row in sample[titles + has_header :] if not self._repeats(row)]
@@ -86,10 +95,19 @@ class Table:
         remark = "" if self.header and self.delimiter != SPACE else r"(?:[^\w\n].*)?"
         return self.text.blocks(self.start, self._idle(self.delimiter, remark))
 
-    def rows(self, lines: Lines) -> Iterator[Row]:
-        """The rows of data among these lines."""
+    def rows(self, lines: Lines | None = None) -> Iterator[Row]:
+        """The rows of data, or those among these lines."""
+        lines = lines or self.text.lines(self.start)
         rows = split_rows(self.text, lines, self.delimiter, self._is_comment)
         return (row for row in rows if not self._repeats(row)) if self.header else rows
+
+    def column(self, place: int) -> list[str]:
+        """A column of the first rows."""
+        return [row.field(place) for row in self.sample]
+
+    def is_numeric(self, place: int) -> bool:
+        """Whether a column of the first rows holds numbers only."""
+        return holds_numbers(self.sample, place)
 
     def chosen_columns(self) -> tuple[int | None, ...] | None:
         """The columns that the user asked for, from 0; None stands for the word "none"."""

@@ -248,7 +248,7 @@ def test_a_doubtful_reading_gets_a_note(certify, problem, content, note):
         ("cover", "s vc four 2\n2\n3\n", "line 1: expected the number of nodes"),
         ("cover", "[2,\n3", "line 2: broken JSON"),
         ("cover", "[[1, 2]]", "entry 1: expected one node"),
-        ("cover", "[true]", "entry 1: expected labels"),
+        ("cover", "[{}]", "entry 1: expected labels"),
         ("cover", '{"nodes": [2, 3]}', 'a list under "solution"'),
         ("cover", '{"format": 2, "version": "9", "solution": []}', "format '2'"),
         pytest.param("cover", "[" * 100_000, "nest", id="deep"),

@@ -25,22 +25,19 @@ NUMBERS, WORDS = "1~2 & 2~3", "a~b & b~c"
         (",1,2, / ,,, / ,2,3,", NUMBERS),
         ("1 2 # first, of two / 2 3 #second", NUMBERS),
         ("1,2 # first / 2,3", NUMBERS),
-        ("1 2 {} / 2 3 {'weight': 2, 'kind': 'x'}", NUMBERS),
+        ("1 2 {} / 2 3 {'size': 2, 'kind': 'x'}", NUMBERS),
         ("1 -> 2 / 2 -> 3", NUMBERS),
         ("sep=; / 1;2 / 2;3", NUMBERS),
         ("sep=: / 1:2 / 2:3", NUMBERS),
         ('"1","2" / "2" , "3"', NUMBERS),
-        ("# weight source target / 9 1 2 / 9 2 3", NUMBERS),
         ("Source Node Target Node / 1 2 / 2 3", NUMBERS),
         ("a b / b c", WORDS),
+        ("# 1 / 1 2 / # 2 / 2 3", NUMBERS),
+        ("R1,R2 / R2,S1", "R1~R2 & R2~S1"),
         ("#source target / a b / b c", WORDS),
         ("SOURCE,TARGET / a,b / b,c", WORDS),
-        ("Id,Type,Target,Source / 7,x,b,a / 8,x,c,b", WORDS),
         (",source,target / 0,a,b / 1,b,c", WORDS),
-        ("From Node\tTo Node\tKm / a\tb\t1,5 / b\tc\t2", WORDS),
         ("source,target / a,b / source,target / b,c", WORDS),
-        ('source,target,note / a,b,"two / lines, x" / b,c,', WORDS),
-        ("source,target,weight / a,b / b,c,2,,", WORDS),
         ("'s-Gravenhage,Ulm", "Ulm~'s-Gravenhage"),
         ("u v / v w", "u~v & v~w"),
         ("source a / a target / source target", "a~source & a~target & source~target"),
@@ -88,7 +85,7 @@ def test_a_plain_case_is_read_without_a_note(read, edges, content, expected):
         ("# Nodes: 9 Edges: 8 / 1 2 / 2 3", NUMBERS, "truncated"),
         ("% bip unweighted / % 2 2 1 / 1 1 / 2 1", "L1~R1 & L2~R1", "bipartite"),
         ("1,2 / #N/A,4 / 2,3", NUMBERS, "--comments none"),
-        ("1,2 / 2,3 / 3,NaN", f"{NUMBERS} & 3~NaN", "except 'NaN'"),
+        ("1,2 / 2,3 / 3,x", f"{NUMBERS} & 3~x", "except 'x'"),
         ("1,2.0 / 2,3", "1~2.0 & 2~3", "'2' and '2.0' are two nodes"),
         ("a,é / a,e\u0301", "a~é & a~e\u0301", "are two nodes"),
         ("Our roads\t / \t / a\tb / b\tc", WORDS, "title"),
@@ -144,7 +141,14 @@ def test_a_guess_leaves_a_note(read, edges, content, expected, note):
         ("0 0 1 1 2 3 4 5 / 1 2 2 3 4 4 5 6", "a list of sources"),
         ("nodedef> name,label / a,A / edgedef> node1,node2 / a,a", "GDF"),
         ("Id,Label / 0,Ada / 1,Bo", "a table of nodes"),
-        ("*Vertices 2 / *Edges / 1 2", "Pajek"),
+        ("DL n=3 / format = edgelist1 / data: / 1 2", "UCINET DL"),
+        ("dl / N = 2 / data: / 0 1 / 1 0", "UCINET DL"),
+        ("*node data / ID name / a A / *tie data / from to / a a", "VNA"),
+        ("# a / b / c / # b / c", "LGL"),
+        ("# a / b 1.5 / c 2 / # b / c 3", "LGL"),
+        ("t # 0 / v 0 5 / v 1 5 / e 0 1 2", "gSpan"),
+        ("1 0 1 / 0 1 1 / 1 1 0 / 0 0 1", "adjacency matrix"),
+        ("% sym dynamic / 1 2 5 10", "line 2: expected 'U V +1|-1 TIME'"),
     ],
 )
 def test_a_broken_or_ambiguous_list_is_refused_with_its_cause(read, content, message):
@@ -201,6 +205,23 @@ def test_a_file_numbers_its_nodes_as_the_same_graph_in_python_does(read, content
     graph, same = read(content), Graph(edge.split() for edge in content.split(" / "))
     assert (graph.labels, graph.edges()) == (same.labels, same.edges())
     assert graph.id_of("10") == same.id_of("10")
+
+
+@pytest.mark.parametrize(
+    ("content", "n", "expected"),
+    [
+        ("% sym unweighted / % 1 3 3 / 1 2", 3, "1~2"),
+        ("% bip unweighted / % 1 2 11 / 2 10", 13, "L2~R10"),
+        ("% sym unweighted / % 1 3 3 / 0 1", 2, "0~1"),
+        ("% sym dynamic / 1 2 +1 10 / 2 3 +1 20 / 1 2 -1 30", 3, "2~3"),
+        ("% sym dynamic / % 3 3 3 / 1 2 +1 30 / 2 1 -1 20 / 1 2 +1 10", 3, "1~2"),
+        ("% sym dynamic / 1 2 +1 10 / 2 1 -1 20", 2, ""),
+        ("% asym dynamic / 1 2 +1 10 / 2 1 +1 20 / 2 1 -1 30", 2, "1~2"),
+        ("% sym signed / 1 2 -1", 2, "1~2"),
+    ],
+)
+def test_konect_keeps_its_isolated_nodes_and_its_last_state(read, edges, content, n, expected):
+    assert (read(content).n, edges(content)) == (n, expected)
 
 
 def test_names_are_not_taken_from_a_header_that_leaves_out_the_row_numbers(read):

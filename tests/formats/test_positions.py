@@ -7,6 +7,7 @@ from random import Random
 
 import pytest
 
+from wakeproof.formats import limits
 from wakeproof.spec.errors import InputError
 
 
@@ -34,17 +35,29 @@ def test_positions_are_read_as_people_write_them(edges, content, expected):
 
 @pytest.mark.parametrize("dimensions", [2, 3])
 @pytest.mark.parametrize("radius", ["0", "0.1", "0.3", "0.5", "1.3", "100"])
-def test_the_graph_equals_brute_force_with_fractions(read, dimensions, radius):
+@pytest.mark.parametrize("far", [[], ["far -3.4e38 1e30 7"]])
+def test_the_graph_equals_brute_force_with_fractions(read, dimensions, radius, far):
     random = Random(radius)
     tenths = [[random.randrange(-6, 7) + 12340 for _ in range(dimensions)] for _ in range(70)]
     rows = (" ".join([f"{v}", *(str(x / 10) for x in point)]) for v, point in enumerate(tenths))
-    graph = read(" / ".join(reversed(list(rows))), radius=radius)
+    graph = read(
+        " / ".join([*reversed(list(rows)), *(" ".join(x.split()[: 1 + dimensions]) for x in far)]),
+        radius=radius,
+    )
     assert graph.edges() == [
         (u, v)
         for (u, p), (v, q) in combinations(enumerate(tenths), 2)
         if sum((x - y) ** 2 for x, y in zip(p, q, strict=True)) <= (10 * Fraction(radius)) ** 2
     ]
-    assert (graph.positions * 10).round().tolist() == tenths
+    assert (graph.positions[:70] * 10).round().tolist() == tenths
+
+
+@pytest.mark.parametrize("outlier", ["-3.4e38", "1e12"])
+def test_an_outlier_brings_no_other_points_together(read, monkeypatch, outlier):
+    monkeypatch.setattr(limits, "MAX_EDGES", 1000)  # so 4,000 pairs are compared at most
+    rows = [f"{3 * (v % 40)} {3 * (v // 40)}" for v in range(1000)]
+    graph = read(" / ".join([*rows, f"{outlier} {outlier}"]), radius=1)
+    assert (graph.n, graph.m) == (1001, 0)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import re
 import sys
 import tarfile
 import tracemalloc
+from itertools import product
 from random import Random
 
 import pytest
@@ -78,6 +79,14 @@ HOSTILE = {
     "sparse6": ":~~~~~~~~",
     "gml": "graph [ " + "a [ " * 100_000,
     "graphml": "<graphml>" + "<a>" * 100_000,
+    "gexf": "<gexf><graph>" + "".join(f"<nodes><node id='{v}'>" for v in range(10_000)),
+    "pajek": "*Vertices 1000000000000",
+    "konect": "% bip unweighted / % 1 60000000 60000000 / 1 1",
+    "ocr": "p ocr 60000000 60000000 0",
+    "sides": "%%MatrixMarket matrix coordinate pattern general / 1 100000000 0",
+    "binary": b"23\np edge 1000000000000 1\n",
+    "bitmap": gzip.compress(b"15\np edge 23000 1\n" + b"\xff" * 33_074_000, 1),
+    "points": "1 1 / " * 23_000,
     "row": "1 2 " * 300_000,
     "bomb": gzip.compress(b"1 2\n" * (1 << 18), mtime=0) * 3000,
 }
@@ -89,8 +98,25 @@ def test_a_file_past_a_limit_is_refused_in_little_memory(write, kind):
     tracemalloc.start()
     try:
         with pytest.raises(InputError, match="the limit of"):
-            read_graph(path)
+            read_graph(path, radius=1 if kind == "points" else None)
         assert tracemalloc.get_traced_memory()[1] < 100e6
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "*Vertices 100000000 / 1 a / *Edges / 1 100000000",
+        "% sym unweighted / % 1 100000000 100000000 / 1 2",
+        "p ocr 1 99999999 1 / 1 2",
+    ],
+)
+def test_a_count_within_the_limit_allocates_nothing_for_each_node(read, content):
+    tracemalloc.start()
+    try:
+        assert read(content).n == 100_000_000
+        assert tracemalloc.get_traced_memory()[1] < 5e6
     finally:
         tracemalloc.stop()
 
@@ -100,12 +126,18 @@ def test_too_many_close_points_are_refused_before_they_are_paired(read, monkeypa
     for count in (20, 200):
         with pytest.raises(InputError, match="the limit of 100 edges"):
             read("0 0 / " * count, radius=1)
+    line = [f"{x / 16} 0" for x in range(15)]  # all within reach, but in no one cell
+    assert read(" / ".join(line[:14]), radius=1).m == 91
+    with pytest.raises(InputError, match="the limit of 100 edges"):
+        read(" / ".join(line), radius=1)
 
 
 def test_a_file_or_a_line_past_its_limit_is_refused(read, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_LINE", 10)
-    with pytest.raises(InputError, match="line 2: the line exceeds the limit"):
-        read("p edge 1 0 / c" + " " * 300_000)
+    monkeypatch.setattr(limits, "MAX_LINE", 11)
+    for start, end in product(("p edge 1 0", "*Vertices 1"), ("", "\n")):
+        assert read(f"{start}\n%{'x' * 10}{end}".encode()).n == 1
+        with pytest.raises(InputError, match="line 2: the line exceeds the limit"):
+            read(f"{start}\n%{'x' * 11}{end}".encode())
     monkeypatch.setattr(limits, "MAX_BYTES", 10)
     with pytest.raises(InputError, match="limit of 10 bytes"):
         read("1 2 / 2 3 / 3 4")

@@ -1,0 +1,144 @@
+"""GraphML and GEXF, streamed through expat: no tree is built, and no entity expanded or fetched.
+
+networkx builds the whole tree, recurses on nesting, and knows only some of GEXF's namespaces.
+"""
+
+from collections import defaultdict
+from xml.parsers import expat
+
+from wakeproof.formats import limits
+from wakeproof.formats.building import Builder
+from wakeproof.formats.graphs.declared import ATTRIBUTES, Declarations, Node
+from wakeproof.formats.text import shown
+from wakeproof.spec.errors import InputError
+from wakeproof.spec.graph import Graph
+
+_ROOTS = ("graphml", "gexf")
+_PLACES = ("Geometry", "position")  # where yEd and Gephi put coordinates
+
+
+def read_markup(build: Builder) -> Graph[str]:
+    """The graph of a GraphML or GEXF file, as its root says. Nested nodes are flattened."""
+    return _Reader(build).read()
+
+
+class _Reader:
+    def __init__(self, build: Builder) -> None:
+        self._build, text = build, build.text
+        self._content = text.content.lstrip()  # XML allows nothing before its declaration
+        self._lines_above = text.line_at(len(text.content) - len(self._content)) - 1
+        self._parser = expat.ParserCreate()
+        self._declared = Declarations(build)
+        self._open: list[str] = []  # the elements around the parser; "" for one that is foreign
+        self._items: list[Node] = []  # the open nodes and edges
+        self._meaning: dict[tuple[str, str], str] = {}  # of each key, on a node or on an edge
+        self._defaults: dict[str, dict[str, str]] = defaultdict(dict)
+        self._key = ("", "")  # what the last key is for, and what it means
+        self._value: tuple[str, list[str]] | None = None  # the attribute being read, in pieces
+        self._graphs = 0
+
+    def read(self) -> Graph[str]:
+        parser = self._parser
+        parser.buffer_text = True
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.CharacterDataHandler = self._characters
+        parser.EntityDeclHandler = self._entity
+        try:
+            parser.Parse(self._content, True)
+        except expat.ExpatError as error:
+            cut = self._open and not self._content.rstrip().endswith(f"{self._open[0]}>")
+            raise self._error(
+                f"{'the file is truncated' if cut else 'the XML is malformed'} "
+                f"({expat.ErrorString(error.code)})"
+            ) from None
+        return self._declared.graph(self._graphs)
+
+    @property
+    def _line(self) -> int:
+        return self._parser.CurrentLineNumber + self._lines_above
+
+    def _error(self, message: str) -> InputError:
+        return self._build.text.error(self._line, message)
+
+    def _entity(self, name: str, *_: object) -> None:
+        raise self._error(f"entity declarations such as {shown(name)} are refused")
+
+    def _start(self, tag: str, given: dict[str, str]) -> None:
+        if len(self._open) >= limits.MAX_DEPTH:
+            raise self._error(f"elements nest past the limit of {limits.MAX_DEPTH} levels")
+        name = tag.rpartition(":")[2]
+        match self._open[-1] if self._open else None, name:
+            case None, _ if name not in _ROOTS:
+                raise self._error(f"this XML is not GraphML or GEXF: its root is {shown(tag)}")
+            case (None, _) | ("graph", "nodes" | "edges") | ("node" | "edge", "attvalues"):
+                pass
+            case "graphml" | "gexf", "graph":
+                self._graphs += 1
+                self._look_at_direction(given)
+                if given.get("mode") == "dynamic":
+                    self._build.note("ignored the times: every node and edge is read as present")
+            case ("node" | "edge", "graph") | ("node", "nodes" | "edges"):
+                self._look_at_direction(given)
+                self._build.note("flattened the graphs nested in nodes")
+            case "graph" | "nodes" | "edges", "node" | "edge" if self._graphs == 1:
+                self._items.append(Node(self._line, self._defaults[name] | given))
+                self._look_at_direction(given)
+                if name == "node":
+                    if "id" not in given:
+                        raise self._error("this node has no id")
+                    self._declared.add_node(self._line, given["id"], self._items[-1].attributes)
+            case "graph" | "node", "hyperedge" | "locator":
+                raise self._error(f"a <{name}> cannot be read into a simple graph")
+            case "graphml" | "gexf" | "node" | "edge", "node" | "edge":
+                raise self._error(f"this <{name}> is not directly in a <graph>")
+            case "graph", "attributes":
+                self._key = given.get("class", "node"), ""
+            case "graphml", "key":
+                self._define(given.get("for", "all"), given.get("attr.name", ""), given)
+            case "attributes", "attribute":
+                self._define(self._key[0], given.get("title", ""), given)
+            case "key" | "attribute", "default":
+                self._value = self._key[1], []
+            case "node" | "edge" as owner, "data":
+                self._value = self._meaning.get((owner, given.get("key", "")), ""), []
+            case "attvalues", "attvalue":
+                if meaning := self._meaning.get((self._open[-2], given.get("for", ""))):
+                    self._items[-1].attributes[meaning] = given.get("value", "")
+            case _:
+                if name in _PLACES and self._items:
+                    self._items[-1].attributes.update(x=given.get("x", ""), y=given.get("y", ""))
+                name = ""
+        self._open.append(name)
+
+    def _look_at_direction(self, given: dict[str, str]) -> None:
+        kinds = given.get("edgedefault"), given.get("defaultedgetype"), given.get("type")
+        self._declared.directed |= "directed" in kinds or given.get("directed") in ("true", "1")
+
+    def _define(self, owner: str, name: str, given: dict[str, str]) -> None:
+        self._key = owner, name.lower() if name.lower() in ATTRIBUTES else ""
+        for each in _owners(owner):
+            self._meaning[each, given.get("id", "")] = self._key[1]
+
+    def _end(self, tag: str) -> None:
+        name = self._open.pop()
+        if name == "node":
+            self._items.pop()
+        elif name == "edge":
+            self._declared.add_edge(*self._items.pop())
+        elif name in ("data", "default") and self._value:
+            meaning, value = self._value[0], "".join(self._value[1]).strip()
+            self._value = None
+            if meaning and name == "data":
+                self._items[-1].attributes[meaning] = value
+            elif meaning == "weight":
+                for owner in _owners(self._key[0]):
+                    self._defaults[owner][meaning] = value
+
+    def _characters(self, data: str) -> None:
+        if self._value and self._value[0]:
+            self._value[1].append(data)
+
+
+def _owners(kind: str) -> tuple[str, ...]:
+    return ("node", "edge") if kind == "all" else (kind,)

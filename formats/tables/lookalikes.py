@@ -1,0 +1,92 @@
+"""Tables that hold something other than edges, and are refused by its name."""
+
+import re
+
+from wakeproof.formats.tables.headers import simplified
+from wakeproof.formats.tables.positions import recognise_axes
+from wakeproof.formats.tables.rows import SPACE, is_number
+from wakeproof.formats.tables.table import Table
+
+_NODE_TABLES = (["id", "label"], ["id", "name"])  # as Gephi saves one beside that of the edges
+_ATTRIBUTES = re.compile(r" \{(?:\}$|')")
+_WIDE = 7  # fields; an edge seldom has more
+_TOKEN = re.compile(r"[^\s,;|\[\]{}()'\"]+")
+_LIST = re.compile(r"(.{1,200}?) ?(?::|--?>|=>|→)(.*)")
+
+
+def refuse_other_tables(table: Table) -> None:
+    """Raise an error if the first rows have the shape of something else."""
+    rows = [row.fields for row in table.sample]
+    if not rows:
+        return
+    named = recognise_axes(table.names) is not None
+    numeric = all(is_number(field) for row in rows for field in row[1:] if field)
+    framed = len(rows) > 2 and rows[0][1:] == [row[0] for row in rows[1:]]
+    if (framed and not rows[0][0]) or (numeric and _is_matrix(rows)):
+        kind, remedy = "an adjacency matrix", "list its edges or save it as Matrix Market"
+    elif _has_heads(rows) or _lists_neighbours(rows):
+        kind, remedy = "lists of neighbours", "write one edge a row"
+    elif named or (numeric and any(map(is_fraction, table.column(1)))):
+        kind, remedy = "positions", "pass --radius R to join those at most R apart"
+    elif [simplified(name) for name in (table.names or rows[0])[:2]] in _NODE_TABLES:
+        kind, remedy = "a table of nodes", "name the table of edges"
+    elif len(rows) == 2 and not table.header and min(map(len, rows)) > _WIDE:
+        kind, remedy = "a list of sources above a list of targets", "write one edge a row"
+    elif any(map(_splits_brackets, rows)) or _crowds_attributes(table):
+        kind = f"labels that hold {'spaces' if table.delimiter == SPACE else 'the delimiter'}"
+        remedy = "quote them or name the --delimiter"
+    else:
+        return
+    raise table.text.error(
+        table.sample[0].line,
+        f"{table.quote(table.sample[0])} and the rows below look like {kind}; {remedy}, "
+        "or pass --format edgelist to read the first two columns as edges",
+    )
+
+
+def is_fraction(field: str) -> bool:
+    """Whether `field` is a number but no whole one, as numpy's 1.100e+01 is."""
+    return is_number(field) and float(field.replace(",", ".").replace("−", "-")) % 1 > 0
+
+
+def _has_heads(rows: list[list[str]]) -> bool:
+    """Whether rows read like `a: b, c`, however they were split, and what is in front is a node."""
+    if all(row[0].endswith(":") for row in rows):
+        return True
+    parts = [part for row in rows if (part := _LIST.fullmatch(row[0]))]
+    if len(parts) < len(rows):
+        return any(len(row) > 3 for row in rows) and all(row[1:2] == [":"] for row in rows)
+    heads = {part[1] for part in parts}
+    listed = {part[2] for part in parts}.union(*(row[1:] for row in rows))
+    short = all(part[2][:1] == " " and (len(part[1]) == 1 or part[1].isdigit()) for part in parts)
+    return short or (len(heads) == len(rows) and any(x.strip(" []{}") in heads for x in listed))
+
+
+def _lists_neighbours(rows: list[list[str]]) -> bool:
+    """Whether each node has one row, and every node that it lists there lists it too."""
+    lists = {row[0]: set(_TOKEN.findall(" ".join(row[1:]))) - {"->"} for row in rows}
+    mutual = all(u != v and u in lists.get(v, ()) for u, others in lists.items() for v in others)
+    return mutual and len(lists) == len(rows) and any(len(others) > 1 for others in lists.values())
+
+
+def _crowds_attributes(table: Table) -> bool:
+    """Whether more than two words stand before the {…} with which networkx ends an edge."""
+    _, line = next(table.text.lines(table.text.start_of(table.sample[0].line)))
+    return table.delimiter == SPACE and table.width > 2 and _ATTRIBUTES.search(line) is not None
+
+
+def _is_matrix(rows: list[list[str]]) -> bool:
+    width = len(rows[0])
+    if len(rows) < 3 or any(len(row) != width for row in rows):
+        return False
+    cells = [row[1:] for row in rows] if width == len(rows) + 1 else rows
+    if len(cells[0]) == len(cells) and cells == [list(c) for c in zip(*cells, strict=True)]:
+        return len({row[place] for place, row in enumerate(cells)}) == 1
+    binary = [{"0", "1", "0.0", "1.0"}.issuperset(column) for column in zip(*rows, strict=True)]
+    return all(binary[1:]) and (width >= min(len(rows), 5) or (width > 2 and binary[0]))
+
+
+def _splits_brackets(row: list[str]) -> bool:
+    """Whether the first field is the front half of a label such as (0, 1) or 'New York'."""
+    closing = {"(": ")", "[": "]", "'": "'", "“": "”"}.get(row[0][:1])
+    return closing is not None and closing not in row[0][1:] and closing in "".join(row[1:])
