@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from wakeproof.checkers.running.adapters import ProgramSolver, Solver
@@ -14,7 +14,6 @@ from wakeproof.checkers.search.subjects import Subject
 from wakeproof.impl import catalogue
 from wakeproof.impl.model.algorithm import Preset, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
-from wakeproof.impl.model.simulator import bounds_of
 from wakeproof.spec.claims import VALID
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
@@ -33,8 +32,10 @@ class BuiltIn(ProgramSolver):
 
     def program_for(self, graph: Graph[Any]) -> Callable[[Node[Any]], Program[object]]:
         algorithm = catalogue.find(self.problem, self.name)
-        parameters = _configured(algorithm.preset(self.preset), bounds_of(graph), self.epsilon)
-        return lambda node: algorithm.program(node, parameters)
+        configured = cache(
+            partial(_configured, algorithm.preset(self.preset), epsilon=self.epsilon)
+        )
+        return lambda node: algorithm.program(node, configured(node.bounds))
 
 
 @lru_cache(maxsize=1024)  # small graphs share a few bounds

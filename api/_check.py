@@ -3,17 +3,29 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+from math import inf
 from typing import Any
 
 from wakeproof._built_in import as_solver
 from wakeproof._results import Findings
-from wakeproof.checkers.running.adapters import ProgramSolver
+from wakeproof.checkers.forms import form_hint
+from wakeproof.checkers.graphs.classes import GraphClass, Only
+from wakeproof.checkers.graphs.domains import Domain
+from wakeproof.checkers.graphs.growth import LARGEST
+from wakeproof.checkers.problems import load_problem
+from wakeproof.checkers.running.adapters import FunctionSolver, ProgramSolver, answering
 from wakeproof.checkers.running.recognising import SolverLike
 from wakeproof.checkers.running.workers import Progress
+from wakeproof.checkers.search.advice import suggested_class, unannounced_form
+from wakeproof.checkers.search.deep import SMALL_NODES, TIME_LIMIT, Deep, parse_count
 from wakeproof.checkers.search.driver import Search, retry
 from wakeproof.checkers.search.exact import ExactAnalysis, analyse
+from wakeproof.checkers.search.findings import FindingsRecord
+from wakeproof.checkers.search.forks import past_the_fork
 from wakeproof.checkers.search.plans import Extent, plan
 from wakeproof.checkers.search.replay import TIMEOUT, reproducible
 from wakeproof.checkers.search.subjects import Number, Subject, as_claims, at_least
@@ -21,16 +33,24 @@ from wakeproof.formats.counterexamples import read_saved, save_in
 from wakeproof.formats.objects import GraphLike, L, as_graph, inputs_by_id
 from wakeproof.formats.sources import Graphs, given_graphs
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.problems import as_problem
-from wakeproof.spec.specification import Problem
+from wakeproof.spec.graph import Graph
+from wakeproof.spec.specification import Form, ProblemLike
+from wakeproof.spec.weights import ignored_weights
 
 _EXAMPLES = 400
+
+
+class _Default(int):
+    """A number that the caller did not choose."""
+
+
+EXAMPLE_NODES: int = _Default(SMALL_NODES)
 
 
 def check(
     solver: SolverLike | None = None,
     *,
-    problem: Problem,
+    problem: ProblemLike,
     command: str | None = None,
     maximal: bool = False,
     ratio: Number | None = None,
@@ -38,10 +58,18 @@ def check(
     awake: Number | None = None,
     rounds: Number | None = None,
     in_expectation: bool = False,
+    only: Only | None = None,
+    min_nodes: int = 0,
+    max_degree: int | None = None,
+    weights: bool = False,
+    loops: bool = False,
+    answer: Form | None = None,
     max_nodes: int | None = None,
     graphs: Graphs | None = None,
     examples: int | None = None,
-    example_nodes: int = 40,
+    example_nodes: int = EXAMPLE_NODES,
+    time_limit: float = TIME_LIMIT,
+    count: int | str | None = None,
     seeds: int | None = None,
     seed: int = 0,
     timeout: float = TIMEOUT,
@@ -64,42 +92,102 @@ def check(
         awake, rounds: bounds on each node's awake rounds, and on the rounds of a run.
         in_expectation: `ratio`, `rounds` and `awake` (then averaged over the nodes) bound a mean.
 
+    What the solver takes and gives:
+        only, min_nodes, max_degree: a class of graphs. `only` holds "bipartite", "connected",
+            "forest", "planar", "triangle-free", or predicates of a networkx graph.
+        weights, loops: the graphs have them.
+        answer: it is a "mask" of 0 and 1, or an array of "mates".
+
     The search tries all graphs of up to `max_nodes` (7), then hard shapes and `examples` (400)
-    Hypothesis graphs of up to `example_nodes`. `graphs`, a graph6 file or a list, takes their
-    place. Each graph gets `seeds` runs (3; a command 1) of `timeout` seconds at most.
-    A counterexample is written to the folder `save`, and `replay` tries such a file alone.
+    Hypothesis graphs of up to 40 nodes. Then come random, mutated and large graphs for `time_limit`
+    seconds, or as many as an earlier result's `count`. Given `example_nodes`, none is larger.
+    `graphs`, a graph6 file or a list, takes the place of all that. Each graph gets `seeds` runs (3;
+    a command 1) of `timeout` seconds at most. A counterexample is written to the folder `save`, and
+    `replay` tries such a file alone.
 
     >>> import networkx as nx
     >>> found = check(nx.maximal_matching, problem="matching", ratio=1.5).counterexample
     >>> found.nodes, str(found.witness)
     (4, 'size 1 against a maximum of 2: ratio 2, above 1.5')
     """
-    asked = as_problem(problem)
+    asked, notes = load_problem(problem), dict[str, None]()
+    asked.admit(weights=weights, loops=loops, answer=answer)
     at_least(1, seeds=seeds, workers=workers)
+    if not (isinstance(time_limit, int | float) and 0 <= time_limit < inf):
+        raise InputError(f"time_limit={time_limit!r} must be a number of seconds, 0 or more")
+    counts = None if count is None else parse_count(count)
     claims = as_claims(asked, maximal, ratio, no_augmenting_path, awake, rounds, in_expectation)
-    extent = Extent(max_nodes, given_graphs(graphs), examples, example_nodes, seed)
-    stages = plan(extent, examples=_EXAMPLES, labelled_nodes=5, batch=100)
-    saved = None if replay is None else read_saved(replay)
-    if saved and saved.problem != asked:
-        raise InputError(f"{replay} holds a counterexample for {saved.problem}, not {problem}")
+    within = GraphClass.of(only, min_nodes, max_degree)
+    domain = Domain(within, asked.weighs if weights else None, bool(loops))
+    ceiling = max(LARGEST, 2 * min_nodes) if example_nodes is EXAMPLE_NODES else example_nodes
+    extent = Extent(max_nodes, _given(graphs, domain, notes), examples, example_nodes, seed, within)
+    saved = None if replay is None else read_saved(replay, asked)
     claims = tuple(dict.fromkeys((*(saved.claims if saved else ()), *claims)))
     name, runnable = as_solver(asked, solver, command, timeout)
-    subject = Subject(asked, name, runnable, claims, seeds or (1 if command else 3))
+    runnable = answering(runnable, answer or (saved.answer if saved else None))
     if saved:
-        findings = retry(subject, saved.case, timeout, repeatable=saved.repeatable)
-    else:
-        search = Search([subject], timeout, scheduler, workers, progress)
-        findings = search.run(stages, extent)
+        domain = Domain(loops=bool(len(saved.case.graph.loops)))
+    runs = seeds or (1 if command else 3)
+    subject = Subject(asked, name, runnable, claims, runs, domain=domain, freedoms=True)
+    lines = 4000 // runs if isinstance(runnable, FunctionSolver) else 200
+    stages = plan(extent, examples=_EXAMPLES, labelled_nodes=5, batch=100, long_batch=lines)
+
+    def search(subject: Subject) -> FindingsRecord:
+        if saved:
+            return retry(subject, saved.case, timeout, repeatable=saved.repeatable)
+        goes_deep = graphs is None if examples is None else examples > 0
+        deep = Deep(subject, seed, ceiling, time_limit, counts) if goes_deep else None
+        findings = Search([subject], timeout, scheduler, workers, progress).run(
+            stages, extent, deep
+        )
+        return _advised(findings, subject, timeout)
+
+    findings = past_the_fork(search, subject, timeout, None if saved else domain.path(4))
     keep = None if save is None else partial(save_in, save)
-    findings = reproducible(findings, [subject], lambda _: solver, keep, timeout, command=command)
-    return Findings(**vars(findings))
+    named = problem if type(problem) is str else None
+    findings = reproducible(
+        findings, [subject], lambda _: solver, keep, timeout, command=command, problem=named
+    )
+    scope = findings.scope + (f"all within the class ({within})",) * bool(within and not saved)
+    return Findings(**vars(replace(findings, scope=scope, notes=(*notes, *findings.notes))))
+
+
+def _given(graphs: Any, domain: Domain, notes: dict[str, None]) -> Iterator[Graph[Any]] | None:
+    """The graphs with the weights that they have, if those are asked for, or else with a note."""
+
+    def read(given: Any) -> Graph[Any]:
+        given = list(given) if isinstance(given, Iterator) else given
+        with suppress(InputError):  # a graph that has no weights is given some
+            if domain.weights:
+                return as_graph(given, weights=domain.weights, loops=domain.loops)
+        graph = as_graph(given, loops=domain.loops)
+        for note in {ignored_weights("nodes"), ignored_weights("edges")} & {*graph.notes}:
+            notes[f"{note} of the given graphs" + "; see weights=True" * (not domain.weights)] = (
+                None
+            )
+        return graph
+
+    plain = given_graphs(graphs)
+    return plain if plain is None or isinstance(graphs, str | os.PathLike) else map(read, graphs)
+
+
+def _advised(findings: FindingsRecord, subject: Subject, timeout: float) -> FindingsRecord:
+    found = findings.counterexample
+    if not found or found._unfinished:
+        return findings
+    if form := unannounced_form(subject, timeout):
+        raise form_hint(form)
+    if note := suggested_class(subject, found, timeout):
+        found = replace(found, notes=(*found.notes, note))
+    claims = (replace(c, counterexample=c.counterexample and found) for c in findings.claims)
+    return replace(findings, claims=tuple(claims))
 
 
 def exact_analysis(
     program: SolverLike,
     graph: GraphLike[L],
     *,
-    problem: Problem,
+    problem: ProblemLike,
     inputs: Mapping[L, Any] | None = None,
     max_outcomes: int = 100_000,
     timeout: float = TIMEOUT,
@@ -118,7 +206,7 @@ def exact_analysis(
     """
     at_least(1, max_outcomes=max_outcomes)
     network = as_graph(graph)
-    name, solver = as_solver(as_problem(problem), program, None, timeout)
+    name, solver = as_solver(load_problem(problem), program, None, timeout)
     if not isinstance(solver, ProgramSolver):
         raise InputError(f"only a node program has coins to enumerate, and {name} is not one")
     solver.inputs = inputs_by_id(network, inputs)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import TypeVar
 
 from wakeproof._results import Reported
+from wakeproof.checkers.graphs.cases import Case
+from wakeproof.formats.cases import with_freedoms
 from wakeproof.formats.objects import GraphLike, L, as_graph, inputs_by_id
 from wakeproof.impl.engines import as_seed
-from wakeproof.impl.model.coins import SeededCoins
+from wakeproof.impl.model.coins import ScriptedCoins, SeededCoins
 from wakeproof.impl.model.node import Bounds, Node, Program
-from wakeproof.impl.model.simulator import AWAKE_LIMIT, execute
+from wakeproof.impl.model.simulator import AWAKE_LIMIT, Step, execute, rewired
 from wakeproof.impl.records import Cost, SimulationRecord
 from wakeproof.reports.runs import simulation_view
 from wakeproof.reports.style import View
@@ -22,8 +25,16 @@ R = TypeVar("R")
 T = TypeVar("T")
 
 
+@dataclass(frozen=True)
 class Simulation(SimulationRecord[K, R], Reported):
-    """What each node returned, what that cost, and the totals of `node.count`."""
+    """What each node returned, what that cost, and the totals of `node.count`.
+
+    Attributes:
+        trace: if asked for, a step for each awake round of each node, in order. A step's `node` is
+            a place in `graph.labels`.
+    """
+
+    trace: Sequence[Step] = ()
 
     def _view(self) -> View:
         return simulation_view(self)
@@ -37,12 +48,19 @@ def simulate(
     inputs: Mapping[L, T] | None = None,
     bounds: Bounds | None = None,
     awake_limit: int = AWAKE_LIMIT,
+    coins: Sequence[int] = (),
+    ports: Mapping[L, Sequence[L]] | None = None,
+    ids: Mapping[L, int] | None = None,
+    trace: bool = False,
 ) -> Simulation[L, R]:
     """Run the generator `program` once per node, under the rules of the sleeping model.
 
     `inputs` gives every node its `node.input`, which is None otherwise. `bounds` are the bounds on
     n and Δ that the nodes are told, by default the exact values. A program that breaks a rule, or
     a node awake for more than `awake_limit` rounds, raises ModelViolation.
+
+    To run a counterexample again, pass its `seed`, `coins` (the outcomes of the first draws),
+    `ports` (each node's neighbours in order), `ids` and `bounds`. `trace` records every round.
 
     >>> def neighbour_ids(node):
     ...     heard = yield node.broadcast(node.id)
@@ -58,7 +76,23 @@ def simulate(
         raise InputError(f"inputs is a {type(inputs).__name__}, not a mapping from node to input")
     network, awake_limit = as_graph(graph), whole("awake_limit", awake_limit, 1)
     own = inputs_by_id(network, inputs)
-    coins = SeededCoins(as_seed(seed))
-    run = execute(program, network, coins, bounds=bounds, inputs=own, awake_limit=awake_limit)
+    script, seed = [whole("coins: an outcome", coin) for coin in coins], as_seed(seed)
+    if ports is not None or ids is not None:
+        plain = Case.of(network.n, network.edges()).but(labels=tuple(network.labels))
+        case = with_freedoms(plain, ports, ids, bounds)
+        network, told = network if case.ports is None else rewired(network, case.ports), case.ids
+    else:
+        told = None
+    source = ScriptedCoins(script, seed) if script else SeededCoins(seed)
+    run = execute(
+        program,
+        network,
+        source,
+        bounds=bounds,
+        inputs=own,
+        ids=told,
+        trace=trace,
+        awake_limit=awake_limit,
+    )
     outputs = dict(zip(network.labels, run.outputs, strict=True))
-    return Simulation(network, outputs, Cost(network, run.meters), run.events)
+    return Simulation(network, outputs, Cost(network, run.meters), run.events, run.trace)

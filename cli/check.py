@@ -3,13 +3,14 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Context, Exit, Option
 
 from wakeproof.cli import findings, options, terminal
 from wakeproof.spec.errors import InputError
 
 
 def check(
+    context: Context,
     problem: options.ProblemArgument,
     solver: Annotated[
         str | None,
@@ -43,10 +44,42 @@ def check(
             help="--ratio, --rounds and --awake (averaged over the nodes) bound a mean.",
         ),
     ] = False,
+    only: Annotated[
+        list[str] | None,
+        Option(
+            metavar="CLASS",
+            help="Only graphs that are bipartite, connected, forest, planar or triangle-free, "
+            "or that a predicate MODULE:FUNCTION accepts; may be repeated.",
+        ),
+    ] = None,
+    min_nodes: Annotated[int, Option(metavar="N", help="Only graphs of N nodes or more.")] = 0,
+    max_degree: Annotated[
+        int | None, Option(metavar="D", help="Only graphs with no degree above D.")
+    ] = None,
+    weights: Annotated[
+        bool, Option("--weights", help="Weigh the edges for a matching, and otherwise the nodes.")
+    ] = False,
+    loops: Annotated[bool, Option("--loops", help="Give the graphs loops.")] = False,
+    answer: Annotated[
+        str | None,
+        Option(metavar="mask|mates", help="The answer is 0s and 1s, or each node's mate."),
+    ] = None,
     max_nodes: findings.MaxNodes = None,
     graphs: findings.Graphs = None,
     examples: findings.Examples = None,
-    example_nodes: findings.ExampleNodes = 40,
+    example_nodes: Annotated[
+        int,
+        Option(
+            metavar="N",
+            help="The size of the hard shapes and Hypothesis graphs. If given, no graph is larger.",
+        ),
+    ] = 40,
+    time_limit: Annotated[
+        float, Option(metavar="SECONDS", help="The time for random, mutated and large graphs.")
+    ] = 20.0,
+    count: Annotated[
+        str | None, Option(metavar="N", help="Or exactly as many as an earlier search reported.")
+    ] = None,
     seeds: Annotated[
         int | None, Option(metavar="K", help="Runs on each graph. [default: 3; a command 1]")
     ] = None,
@@ -71,19 +104,26 @@ def check(
     Examples:
       wakeproof check matching networkx:maximal_matching --maximal --ratio 2
       wakeproof check cover solvers/cover.py:greedy --ratio 2 --in-expectation
+      wakeproof check matching networkx:max_weight_matching --weights --ratio 1
       wakeproof check cover --command './my_solver --fast' --ratio 1
       wakeproof check mis my_module:my_node_program --exact cycle:n=3
     """
     from wakeproof import _check
+    from wakeproof.checkers.running.loading import load
     from wakeproof.formats.atomic import check_destinations
 
     if exact is not None:
         others = command, ratio, no_augmenting_path, awake, rounds, graphs, replay, report
-        if solver is None or maximal or in_expectation or any(x is not None for x in others):
+        flags = maximal, in_expectation, only, min_nodes, weights, loops, answer, count
+        if solver is None or any(flags) or any(x is not None for x in (*others, max_degree)):
             raise InputError("--exact takes a node program, and no claim, search or report")
         _analyse(problem, solver, exact, timeout, as_json)
-    check_destinations(solver and solver.rpartition(":")[0], graphs, replay, report=report)
-    findings.search(_check.check, locals())
+    modules = (name.rpartition(":")[0] for name in (problem, solver or "", *(only or ())))
+    check_destinations(*filter(None, modules), graphs, replay, report=report)
+    given = locals() | {"only": [load(name) if ":" in name else name for name in only or ()]}
+    if getattr(context.get_parameter_source("example_nodes"), "name", "") == "DEFAULT":
+        del given["example_nodes"]
+    findings.search(_check.check, given)
 
 
 def _analyse(problem: str, program: str, source: str, timeout: float, as_json: bool) -> None:

@@ -27,7 +27,7 @@ Graphs = Annotated[
 ]
 Examples = Annotated[
     int | None,
-    Option(metavar="K", help="How many Hypothesis graphs; 0 also skips the hard shapes."),
+    Option(metavar="K", help="How many Hypothesis graphs; with 0, only exhaustive stages run."),
 ]
 ExampleNodes = Annotated[
     int, Option(metavar="N", help="The size of the largest hard shapes and Hypothesis graphs.")
@@ -62,6 +62,7 @@ def print_findings(findings: Findings) -> None:
     failed = {_title(c) for c in findings.claims if c.counterexample}
     for c in findings.claims:
         plain = c.claim.mode == "measured" or (c.verdict, c.claim.mode) == ("holds", "always")
+        plain &= ";" not in c.established  # which goes on to say what was left out
         if not plain and _title(c) not in failed:
             print(terminal.printable(f"{_title(c)}, {c.claim}: {c.established}"))
     if any(c.claim.mode == "measured" for c in findings.claims):
@@ -70,7 +71,9 @@ def print_findings(findings: Findings) -> None:
         if c.counterexample:
             print_counterexample(c, c.counterexample)
     tried = "; ".join(findings.scope)
-    print(f"{findings.verdict}: tried {tried} in {findings.seconds:.1f} s")
+    print(terminal.printable(f"{findings.verdict}: tried {tried} in {findings.seconds:.1f} s"))
+    if findings.count:
+        print(f"With --count {findings.count}, the same options repeat this search exactly.")
 
 
 def _name(result: ClaimResult) -> str:
@@ -110,6 +113,7 @@ def print_counterexample(result: ClaimResult, found: Counterexample) -> None:
         "witness": str(found.witness),
         "nodes": "" if order == sorted(order) else f"{order}, in this order",
         "edges": " ".join(f"{u}–{v}" for u, v in found.edges) or "none",
+        **{name: str(value) for name, value in found._extras.items()},
         "after": earlier_graphs(found),
         "answer": "" if answer is None else str(answer),
         "seed": str(found.seed),

@@ -1,4 +1,8 @@
-"""Counterexamples as files. A file names no code to run."""
+"""Counterexamples as files. A file names no code to run.
+
+Format 2 adds weights, loops, sides, the model's freedoms, the form of the answer and a user's own
+problem. A file that needs none of these has format 1, which earlier releases read.
+"""
 
 from __future__ import annotations
 
@@ -6,11 +10,11 @@ import json
 import os
 from dataclasses import dataclass, replace
 from hashlib import sha256
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import Any, get_args
 
-from wakeproof.checkers.graphs.cases import Case
+from wakeproof.checkers.graphs.cases import EXTRAS, Case
 from wakeproof.checkers.search.findings import Counterexample
 from wakeproof.checkers.search.subjects import Subject, check_meaningful
 from wakeproof.formats.atomic import write_text
@@ -18,18 +22,23 @@ from wakeproof.formats.documents import case_json, json_header
 from wakeproof.spec.claims import VALID, Claim, Mode, Property, exact
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.problems import as_problem
-from wakeproof.spec.specification import Specification
+from wakeproof.spec.specification import Form, Specification
 
-_KIND, _FILE_FORMAT = "wakeproof counterexample", 1
+_KIND = "wakeproof counterexample"
 
 
 def save_in(folder: str | os.PathLike[str], subject: Subject, found: Counterexample) -> Path:
     """Write the file under a name made from its content. Another file is never overwritten."""
+    cases = found._case, *found._case.after
+    more = {"own_problem": subject.problem.own, "answer": subject.solver.answer}
+    more = {key: value for key, value in more.items() if value}
+    plain = not (more or any(case.extras() or len(case.graph.loops) for case in cases))
     document = {
         "kind": _KIND,
         **json_header(),
-        "format": _FILE_FORMAT,
+        "format": 1 if plain else 2,
         "problem": subject.problem.name,
+        **more,
         "algorithm": subject.name,
         "preset": subject.preset,
         "claims": [
@@ -65,25 +74,39 @@ class Saved:
     claims: tuple[Claim, ...]
     case: Case
     repeatable: bool
+    answer: Form | None
 
 
-def read_saved(path: str | os.PathLike[str]) -> Saved:
-    """The content of a file that `save_in` wrote, checked as if anyone had written it."""
+def read_saved(path: str | os.PathLike[str], asked: Specification | None = None) -> Saved:
+    """The content of a file that `save_in` wrote, checked as if anyone had written it.
+
+    It must be about the problem that is `asked`, which supplies the formula of a user's own.
+    """
     try:
         document = json.loads(Path(path).read_bytes())
         if not isinstance(document, dict) or document.get("kind") != _KIND:
             raise ValueError("it is not a counterexample saved by wakeproof")
-        if document["format"] != _FILE_FORMAT:
-            raise ValueError(f"it has format {document['format']!r}; this version reads format 1")
-        problem = as_problem(document["problem"])
+        if document["format"] not in (1, 2):
+            raise ValueError(f"it has format {document['format']!r}; this version reads 1 and 2")
+        name, own = document["problem"], bool(document.get("own_problem"))
+        problem = asked or as_problem(name)
+        if (name, own) != (problem.name, problem.own):
+            raise ValueError(f"it holds a counterexample for {'your ' * own}{name}, not {problem}")
+        case = _case(document)
+        weighed = {"nodes": case.node_weights, "edges": case.edge_weights}
+        weights = weighed.pop(problem.weighs) is not None
+        if any(weighed.values()):
+            raise ValueError(f"{problem} has its weights on the {problem.weighs}")
+        problem.admit(weights=weights, answer=document.get("answer"))
         claims = (VALID, *(_claim(problem, claim) for claim in document["claims"]))
         return Saved(
             problem,
             str(document["algorithm"]),
             document["preset"],
             tuple(dict.fromkeys(claims)),
-            _case(document),
+            case,
             bool(document["repeatable"]),
+            document.get("answer"),
         )
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
@@ -108,18 +131,28 @@ def _case(document: dict[str, Any]) -> Case:
     seed, coins = document["seed"], tuple(document["coins"])
     if any(type(x) is not int for x in (seed, *coins)):
         raise ValueError("its coins and seed must be integers")
-    after = tuple(map(_graph, document.get("after", ())))
-    return replace(_graph(document), seed=seed, coins=coins, after=after)
+    case, *after = (_graph(x, document["format"]) for x in (document, *document.get("after", ())))
+    return replace(case, seed=seed, coins=coins, after=tuple(after))
 
 
-def _graph(fields: dict[str, Any]) -> Case:
+def _graph(fields: dict[str, Any], format: int) -> Case:
     order, edges = tuple(fields["node_order"]), tuple(map(tuple, fields["edges"]))
     ends = [v for edge in edges for v in edge]
     if any(type(v) is not int for v in (*order, *ends)):
         raise ValueError("its nodes must be integers")
     if fields.get("nodes", len(order)) != len(order) or sorted(order) != list(range(len(order))):
         raise ValueError("node_order must list each node from 0 to nodes-1 once")
-    proper = {frozenset(edge) for edge in edges if len(edge) == len(set(edge)) == 2}
+    proper = {frozenset(edge) for edge in edges if len(edge) == 2 and len(set(edge)) > 2 - format}
     if len(proper) != len(edges) or not set(ends) <= set(order):
         raise ValueError("its edges must be distinct pairs of its nodes")
-    return Case(order, edges)
+    extras = {name: tuple(fields[name]) for name in EXTRAS if name in fields}
+    for name, values in extras.items():
+        length = {"edge_weights": len(edges), "bounds": 2}.get(name, len(order))
+        if name == "ports":
+            extras[name] = tuple(map(tuple, values))
+        numbers = chain.from_iterable(values) if name == "ports" else values
+        if len(values) != length or any(type(x) is not int or x < 0 for x in numbers):
+            raise ValueError(f"{name} must have {length} entries, of integers from 0")
+    case = Case(order, edges).but(**extras)
+    case.check()
+    return case

@@ -80,6 +80,7 @@ def findings_json(findings: FindingsRecord) -> dict[str, object]:
         "verdict": findings.verdict,
         "graphs": findings.graphs,
         "scope": list(findings.scope),
+        "count": findings.count,
         "seconds": findings.seconds,
         "claims": [_claim_json(c) for c in findings.claims if c.claim.mode != "measured"],
         "measurements": [_claim_json(c) for c in findings.claims if c.claim.mode == "measured"],
@@ -128,7 +129,11 @@ def case_json(found: Counterexample) -> dict[str, object]:
         "node_order": found._case.nodes,
         "seed": found.seed,
         "coins": found.coins,
-        "after": [{"node_order": case.nodes, "edges": case.edges} for case in found._case.after],
+        **found._case.extras(),
+        "after": [
+            {"node_order": case.nodes, "edges": case.edges, **case.extras()}
+            for case in found._case.after
+        ],
         "repeatable": found.repeatable,
         "witness": witness_json(found.witness),
     }

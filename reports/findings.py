@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wakeproof.checkers.optima.best import best_answer
+from wakeproof.checkers.search.judging import bracket
 from wakeproof.reports.drawing import draw_graph
 from wakeproof.reports.excerpt import excerpt
 from wakeproof.reports.markup import (
@@ -53,7 +53,10 @@ def findings_view(findings: FindingsRecord) -> View:
         [_counterexample(r, r.counterexample) for r in claims if r.counterexample],
         [_claims(each, [r for r in claims if r._problem == each], catalogue) for each in problems],
         None if catalogue else [_worst(r) for r in claims if not r.counterexample],
-        _listed("What was tried", findings.scope),
+        _listed(
+            "What was tried",
+            (*findings.scope, *[f"--count {findings.count} repeats it"] * bool(findings.count)),
+        ),
         _listed("Notes", findings.notes),
     )
     title = "Built-in algorithms" if catalogue or not claims else shortened(claims[0].algorithm, 80)
@@ -93,6 +96,7 @@ def _counterexample(result: ClaimResult, found: Counterexample) -> Html:
         "graph": graph_text(found.graph),
         "nodes, as given": "" if order == sorted(order) else shortened(str(order), 600),
         "edges": shortened(edges, 600),
+        **{name: shortened(str(value), 600) for name, value in found._extras.items()},
         "seed": str(found.seed),
         "coins": shortened(" ".join(map(str, found.coins)), 600),
         "notes": "; ".join(found.notes),
@@ -115,7 +119,7 @@ def _to_highlight(found: Counterexample) -> Witness[int]:
     """A ratio fails at no one place. What shows it is a best answer."""
     if found.witness.kind != "ratio-exceeded":
         return found.witness
-    graph, best = found.graph, best_answer(found._problem, found.graph).values != 0
+    graph, best = found.graph, bracket(found._problem, found.graph, False)[0].values != 0
     if found._problem.choose == "nodes":
         return replace(found.witness, nodes=tuple(np.flatnonzero(best).tolist()))
     edges = tuple(subgraph(graph, best).edges())

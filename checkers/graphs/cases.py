@@ -2,31 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from random import Random
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, graph_from_ids
+from wakeproof.spec.weights import Weights
 
 if TYPE_CHECKING:
     import networkx as nx
 
+T = TypeVar("T")
 Edge: TypeAlias = tuple[int, int]
 
 SEEDS = 2**30  # a search draws its seeds below this; tests of an expectation take theirs above
+
+_BY_NODE = "node_weights", "sides", "ids"
+EXTRAS = *_BY_NODE, "edge_weights", "ports", "bounds"
 
 
 @dataclass(frozen=True)
 class Case:
     """The ids 0 to n-1 and the edges, both in the order in which a solver is given them.
 
-    A node program's first draws are `coins`, each modulo its number of outcomes; `seed` decides
-    the rest. `labels` names the nodes by id, where they are not named by their ids. A solver that
-    keeps state may fail only `after` other graphs, which it meets under the same seed and coins.
+    Attributes:
+        edges: a pair (v, v) is a loop.
+        coins: a node program's first draws, each modulo its number of outcomes; `seed` decides
+            the rest.
+        labels: the names of the nodes by id, where they are not named by their ids.
+        after: a solver that keeps state may fail only after these, which it meets under the same
+            seed and coins.
+        node_weights, sides: by node.
+        edge_weights: in the order of `edges`.
+        ports: each node's neighbours by port, where these do not follow the ids.
+        ids, bounds: what a node program is told of its id, and of n and Δ, if not the plain truth.
     """
 
     nodes: tuple[int, ...]
@@ -35,60 +49,166 @@ class Case:
     coins: tuple[int, ...] = ()
     labels: tuple[Hashable, ...] | None = None
     after: tuple[Case, ...] = ()
+    node_weights: tuple[Any, ...] | None = None
+    edge_weights: tuple[Any, ...] | None = None
+    sides: tuple[int, ...] | None = None
+    ports: tuple[tuple[int, ...], ...] | None = None
+    ids: tuple[int, ...] | None = None
+    bounds: tuple[int, int] | None = None
 
     @staticmethod
     def of(n: int, edges: Iterable[Edge]) -> Case:
         """The graph with its nodes and edges in order."""
-        return Case(tuple(range(n)), tuple(sorted({(min(e), max(e)) for e in edges})))
+        ordered = {(u, v) if u < v else (v, u) for u, v in edges}
+        return Case(tuple(range(n)), tuple(sorted(ordered)))
 
     @property
     def graph(self) -> Graph[Any]:
         """The graph itself, which knows no order of presentation."""
-        return _graph(len(self.nodes), self.edges, self.labels)
+        weights = self.node_weights, self.edge_weights
+        return _graph(len(self.nodes), self.edges, self.labels, *weights, self.sides)
 
     @property
     def size(self) -> tuple[int, int]:
         """What "smaller" means: fewer nodes, then fewer edges."""
         return len(self.nodes), len(self.edges)
 
+    def extras(self) -> dict[str, Any]:
+        """What the case has of weights, sides and the model's freedoms."""
+        return {name: value for name in EXTRAS if (value := getattr(self, name)) is not None}
+
+    def check(self) -> None:
+        """Refuse sides, ports, ids or bounds that do not fit the graph: no solver is to blame."""
+        n, sides, ids, graph = len(self.nodes), self.sides, self.ids, self.graph
+        most, degree = self.bounds or (n, graph.max_degree)
+        if sides and ({*sides} - {0, 1} or any(sides[u] == sides[v] for u, v in self.edges)):
+            raise InputError("sides must be 0 or 1, and differ at the ends of each edge")
+        if self.ports and list(map(sorted, self.ports)) != graph.neighbours:
+            raise InputError("ports must list each neighbour of each node once")
+        if most < n or degree < graph.max_degree:
+            raise InputError(f"bounds must be at least n={n} and max_degree={graph.max_degree}")
+        if ids and not (len({*ids}) == n and min(ids) >= 0 and max(ids) < most):
+            raise InputError(f"ids must be distinct, and from 0 to bounds.n - 1 = {most - 1}")
+
+    def but(self, **changes: object) -> Case:
+        """`dataclasses.replace` at a tenth of its cost, which a search pays for every run."""
+        other = object.__new__(Case)
+        vars(other).update(vars(self), **changes)
+        return other
+
     def with_seed(self, seed: int) -> Case:
         """The same input under another seed."""
-        return Case(self.nodes, self.edges, seed, self.coins, self.labels, self.after)
+        return self.but(seed=seed)
+
+    def with_edges(self, edges: Iterable[Edge], weight: object = 1) -> Case:
+        """Other edges on the same nodes. What stays keeps its weight and its order of ports."""
+        case = self.but(edges=tuple(edges))
+        if self.edge_weights is not None:
+            known = dict(zip(map(frozenset, self.edges), self.edge_weights, strict=True))
+            weights = tuple(known.get(frozenset(edge), weight) for edge in case.edges)
+            case = case.but(edge_weights=weights)
+        if self.ports is not None:
+            now = map(set, case.graph.neighbours)
+            ports = [
+                dict.fromkeys([*(u for u in before if u in ends), *sorted(ends)])
+                for before, ends in zip(self.ports, now, strict=True)
+            ]
+            case = case.but(ports=tuple(map(tuple, ports)))
+        return case
 
     def in_order(self) -> Case:
         """The same graph, presented in order."""
         plain = Case.of(len(self.nodes), self.edges)
-        return replace(self, nodes=plain.nodes, edges=plain.edges)
+        return self.with_edges(plain.edges).but(nodes=plain.nodes)
 
     def renumbered(self, ids: Sequence[int]) -> Case:
         """Node v becomes `ids[v]`, and keeps its place in the presentation."""
-        edges = tuple((ids[u], ids[v]) for u, v in self.edges)
-        return replace(self, nodes=tuple(ids[v] for v in self.nodes), edges=edges)
+        edges = tuple([(ids[u], ids[v]) for u, v in self.edges])
+        case = self.but(nodes=tuple([ids[v] for v in self.nodes]), edges=edges)
+        if self.node_weights or self.sides or self.ids or self.ports:
+            return case._keeping(sorted(self.nodes, key=ids.__getitem__), dict(enumerate(ids)))
+        return case
 
     def shuffled(self, random: Random) -> Case:
         """The same graph, with its nodes, its edges and their ends in a random order."""
-        edges = [(u, v) if random.getrandbits(1) else (v, u) for u, v in self.edges]
-        random.shuffle(edges)
-        nodes = random.sample(self.nodes, len(self.nodes))
-        return replace(self, nodes=tuple(nodes), edges=tuple(edges))
+        draw = random.random
+        edges = [(u, v) if draw() < 0.5 else (v, u) for u, v in mixed(self.edges, random)]
+        return self.with_edges(edges).but(nodes=tuple(mixed(self.nodes, random)))
+
+    def merged(self, into: Mapping[int, int | None]) -> Case:
+        """Each node of `into` is merged into another, or deleted. The others keep their order."""
+        kept = [v for v in range(len(self.nodes)) if v not in into]
+        ids = {v: place for place, v in enumerate(kept)}
+        nodes = tuple(ids[v] for v in self.nodes if v in ids)
+        case = self.but(nodes=nodes)._keeping(kept, ids)
+        ids |= {v: ids[u] for v, u in into.items() if u is not None}
+        left = {
+            frozenset((ids[u], ids[v])): ((ids[u], ids[v]), place)
+            for place, (u, v) in enumerate(self.edges)
+            if u in ids and v in ids and (ids[u] != ids[v] or u == v)
+        }.values()
+        edges, weights = tuple(edge for edge, _ in left), self.edge_weights
+        weights = weights and tuple(weights[place] for _, place in left)
+        return case.but(edges=edges, edge_weights=weights).with_edges(edges)
+
+    def _keeping(self, kept: Sequence[int], ids: Mapping[int, int]) -> Case:
+        """What belongs to the nodes `kept`, in that order, under their new `ids`."""
+        own = {name: tuple(x[v] for v in kept) for name in _BY_NODE if (x := getattr(self, name))}
+        ports = self.ports and tuple(tuple(ids[u] for u in self.ports[v] if u in ids) for v in kept)
+        return self.but(**own, ports=ports)
 
     def to_networkx(self) -> nx.Graph[Any]:
         """A fresh networkx graph, filled in the order of presentation."""
         import networkx as nx
 
-        labels = self.labels or range(len(self.nodes))
-        graph: nx.Graph[Any] = nx.Graph()
-        graph.add_nodes_from(labels[v] for v in self.nodes)
-        graph.add_edges_from((labels[u], labels[v]) for u, v in self.edges)
-        return graph
+        labels, nodes, edges = self.labels, self.nodes, self.edges
+        graph: Any = nx.Graph()
+        # add_edges_from takes longer than a fast solver does, so fill the same dicts directly.
+        attributes, around = graph._node, graph._adj
+        named: Any = edges if labels is None else [(labels[u], labels[v]) for u, v in edges]
+        for label in nodes if labels is None else [labels[v] for v in nodes]:
+            attributes[label], around[label] = {}, {}
+        for u, v in named:
+            around[u][v] = around[v][u] = {}
+        if self.edge_weights:
+            for (u, v), weight in zip(named, self.edge_weights, strict=True):
+                around[u][v]["weight"] = weight
+        for name, values in ("weight", self.node_weights), ("bipartite", self.sides):
+            for v, value in enumerate(values or ()):
+                attributes[v if labels is None else labels[v]][name] = value
+        return graph  # type: ignore[no-any-return]
 
     def to_pace(self) -> str:
-        """The graph as a PACE .gr file, in which node v is called v+1."""
-        lines = (f"{u + 1} {v + 1}\n" for u, v in self.edges)
-        return f"p td {len(self.nodes)} {len(self.edges)}\n{''.join(lines)}"
+        """The graph as a PACE .gr file, in which node v is called v+1, with DIMACS's weights."""
+        lines = [f"{u + 1} {v + 1}" for u, v in self.edges]
+        if self.edge_weights:
+            lines = [f"{line} {x}" for line, x in zip(lines, self.edge_weights, strict=True)]
+        weights = [f"n {v} {x}" for v, x in enumerate(self.node_weights or (), 1)]
+        return "\n".join([f"p td {len(self.nodes)} {len(self.edges)}", *weights, *lines, ""])
+
+
+def mixed(items: Iterable[T], random: Random) -> list[T]:
+    """The items in a random order, three times as fast as `random.sample` gives them."""
+    draw = random.random
+    return sorted(items, key=lambda _: draw())
 
 
 @lru_cache(maxsize=16)
-def _graph(n: int, edges: tuple[Edge, ...], labels: tuple[Hashable, ...] | None) -> Graph[Any]:
+def _graph(
+    n: int,
+    edges: tuple[Edge, ...],
+    labels: tuple[Hashable, ...] | None,
+    node_weights: tuple[Any, ...] | None,
+    edge_weights: tuple[Any, ...] | None,
+    sides: tuple[int, ...] | None,
+) -> Graph[Any]:
     pairs = np.array(edges, dtype=np.int64).reshape(-1, 2)
-    return graph_from_ids(labels or range(n), pairs[:, 0], pairs[:, 1])
+    return graph_from_ids(
+        labels or range(n),
+        pairs[:, 0],
+        pairs[:, 1],
+        node_weights=None if node_weights is None else Weights.of(node_weights),
+        edge_weights=None if edge_weights is None else Weights.of(edge_weights),
+        sides=None if sides is None else np.array(sides, dtype=np.bool_),
+        loops=True,
+    )

@@ -7,7 +7,7 @@ from wakeproof.checkers.graphs.cases import Case
 from wakeproof.checkers.running.sandbox import TIMED_OUT
 from wakeproof.checkers.search.findings import ClaimResult
 from wakeproof.checkers.search.judging import ratio_of
-from wakeproof.checkers.search.means import ERROR, Tested
+from wakeproof.checkers.search.means import ERROR, Pool, Tested
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.checkers.search.tally import Tally, in_expectation
 from wakeproof.spec.claims import Claim, Verdict
@@ -15,6 +15,7 @@ from wakeproof.spec.graph import plural
 
 _SLOW = "if the solver is only slow, raise the timeout or lower the size of the examples"
 _STATEFUL = "the solver keeps state between calls: it fails here only after the earlier ones"
+_FEW_JUDGED = 1000  # graphs: fewer, and under a twentieth of those tried, are no pass
 _ERRATIC = (
     "the failure does not recur on every run with this graph and seed: "
     "the solver has randomness of its own, or keeps state between calls"
@@ -32,6 +33,9 @@ def conclude(subject: Subject, tally: Tally) -> Iterator[ClaimResult]:
             fault = replace(fault, notes=(*fault.notes, _STATEFUL))
         if fault and fault.witness.kind == TIMED_OUT:
             fault = replace(fault, notes=(*fault.notes, _SLOW))
+        if fault and tally.hang and not fault._unfinished:
+            hang = f"on another graph of {plural(tally.hang.nodes, 'node')} it {tally.hang.witness}"
+            fault = replace(fault, notes=(*fault.notes, hang))
         worst = _worst(subject, claim, tally) if claim.property == "ratio" else None
         yield ClaimResult(
             _problem=subject.problem,
@@ -64,23 +68,41 @@ def _verdict(subject: Subject, claim: Claim, tally: Tally) -> tuple[Verdict, str
         return "inconclusive", tally.unsettled
     if absent := [event for event in subject.must_happen if event not in tally.events]:
         return "inconclusive", f"no run had any {', '.join(absent)}, so a pass would mean little"
+    skipped = "".join(
+        f"; skipped {plural(count, 'graph')}: {why}" for why, count in tally.skipped.items()
+    )
+    if tally.graphs == 0 or tally.graphs < min(_FEW_JUDGED, tally.skipped.total() / 19):
+        within = f"; no more were in the class ({subject.domain.within})" * (not skipped)
+        return "inconclusive", f"only {plural(tally.graphs, 'graph')} judged{within}{skipped}"
     if claim in in_expectation(subject):
-        return _in_expectation(tally.tested.get(claim, []), tally.graphs)
-    return "holds", f"held in {runs}"
+        pool = tally.pools.get(claim, Pool())
+        verdict, text = _in_expectation(tally.tested.get(claim, []), pool, tally.graphs)
+        return verdict, text + skipped
+    if tally.open and claim.property not in ("valid", "maximal"):
+        skipped += f"; not judged on {tally.open:,} of them, whose optimum stayed unknown"
+    return "holds", f"held in {runs}{skipped}"
 
 
-def _in_expectation(tested: list[Tested], graphs: int) -> tuple[Verdict, str]:
+def _in_expectation(tested: list[Tested], pool: Pool, graphs: int) -> tuple[Verdict, str]:
     for test in tested:
         if test.outcome == "suspicious":
             graph = f"{plural(len(test.case.nodes), 'node')} with the edges {list(test.case.edges)}"
             return "inconclusive", (
                 f"on {graph}, the mean of {plural(test.runs, 'run')} is beyond the bound, "
-                f"but not by enough to refute it with an error probability of {ERROR:g}"
+                "but not by enough to refute it"
             )
     confirmed = sum(test.outcome == "confirmed" for test in tested)
+    pools = [test.pool for test in tested if test.outcome != "confirmed"]
+    for each in (*pools, sum((test.pool for test in tested), pool)) if pools else ():
+        if each.is_excessive:
+            return "inconclusive", (
+                f"the mean of {plural(each.runs, 'run')} is {each.total / each.runs:.3g} times the "
+                "bound, but too few of them cause that to refute it"
+            )
+    error = f" (a false claim is confirmed with probability at most {ERROR:g})" * bool(confirmed)
     return "holds", (
         f"not refuted on {plural(graphs, 'graph')}; confirmed on {confirmed} of the "
-        f"{len(tested)} tested at length, with an error probability of at most {ERROR:g}"
+        f"{len(tested)} tested at length{error}"
     )
 
 
@@ -90,5 +112,6 @@ def _worst(subject: Subject, claim: Claim, tally: Tally) -> tuple[float, Case] |
         return max(means, key=lambda mean: mean[0], default=None)
     fault = tally.fault
     if fault and fault.claim == claim and fault._answer:
-        return ratio_of(subject.problem, fault.graph, fault._answer.size), fault._case
+        size = subject.problem.size(fault.graph, fault._answer)
+        return ratio_of(subject.problem, fault.graph, size), fault._case
     return tally.worst

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+from typing import Any, TypeVar
 
 from wakeproof.checkers.graphs.cases import Case
 from wakeproof.checkers.running.sandbox import OUT_OF_MEMORY, TIMED_OUT
+from wakeproof.impl.model.node import Bounds
 from wakeproof.spec.claims import Claim, Verdict
 from wakeproof.spec.graph import Graph, plural
 from wakeproof.spec.specification import About, Answer
 from wakeproof.spec.witness import Witness
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Counterexample(About):
     file: Path | None = None
     replay: str = ""
     test: str = ""
+    _way: str = ""  # what a smaller case must fail by, beyond the claim and the witness's kind
 
     @property
     def graph(self) -> Graph[int]:
@@ -66,13 +71,54 @@ class Counterexample(About):
         return self._case.coins
 
     @property
+    def weights(self) -> dict[Any, int] | None:
+        """By node, or by edge as `edges` has it; None without `weights=True`."""
+        case = self._case
+        if case.edge_weights is not None:
+            return dict(zip(case.edges, case.edge_weights, strict=True))
+        return _by_node(case.node_weights)
+
+    @property
+    def sides(self) -> dict[int, int] | None:
+        """Each node's attribute `bipartite`, if the solver was given one."""
+        return _by_node(self._case.sides)
+
+    @property
+    def ports(self) -> dict[int, list[int]] | None:
+        """Each node's neighbours by port, if the failure needs them out of the order of ids."""
+        ports = self._case.ports
+        return None if ports is None else dict(enumerate(map(list, ports)))
+
+    @property
+    def ids(self) -> dict[int, int] | None:
+        """Each node's `node.id`, if the failure needs gaps between them."""
+        return _by_node(self._case.ids)
+
+    @property
+    def bounds(self) -> Bounds | None:
+        """The bounds that the nodes were told, if the failure needs loose ones."""
+        return self._case.bounds and Bounds(*self._case.bounds)
+
+    @property
+    def _extras(self) -> dict[str, object]:
+        """What the failure needs beside the graph, the seed and the coins, by keyword."""
+        names = "weights", "sides", "ports", "ids", "bounds"
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
+
+    @property
     def _unfinished(self) -> bool:
         return self.witness.kind in (TIMED_OUT, OUT_OF_MEMORY)
 
     def __str__(self) -> str:
         count = len(self._case.after)
         after = f", after {plural(count, 'earlier call')}" * bool(count)
-        return f"on {plural(self.nodes, 'node')} with the edges {self.edges}{after}: {self.witness}"
+        extras = "".join(f", the {name} {value}" for name, value in self._extras.items())
+        graph = f"{plural(self.nodes, 'node')} with the edges {self.edges}"
+        return f"on {graph}{extras}{after}: {self.witness}"
+
+
+def _by_node(values: Sequence[T] | None) -> dict[int, T] | None:
+    return None if values is None else dict(enumerate(values))
 
 
 @dataclass(frozen=True)
@@ -115,6 +161,7 @@ class FindingsRecord:
     Attributes:
         graphs: how many were tried.
         scope: which those were, one phrase for each stage that was reached.
+        count: how far the timed stages got; as `count=` it repeats them without a clock.
     """
 
     claims: tuple[ClaimResult, ...]
@@ -122,6 +169,7 @@ class FindingsRecord:
     scope: tuple[str, ...]
     seconds: float
     notes: tuple[str, ...] = ()
+    count: str | None = None
 
     @property
     def verdict(self) -> Verdict:

@@ -16,11 +16,14 @@ from fractions import Fraction
 from math import exp, inf, log
 from typing import Any, Literal
 
-from wakeproof.checkers.graphs.cases import Case
+import numpy as np
+
+from wakeproof.checkers.graphs.cases import SEEDS, Case
 from wakeproof.checkers.running.adapters import Attempt, ProgramSolver
 from wakeproof.checkers.search.exact import outcomes
 from wakeproof.checkers.search.findings import Counterexample
-from wakeproof.checkers.search.judging import Runner, fault_in, optimum, ratio_of
+from wakeproof.checkers.search.judging import as_float, fault_in, optimum
+from wakeproof.checkers.search.runners import Runner
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.spec.claims import Claim
 from wakeproof.spec.errors import Inconclusive
@@ -37,6 +40,32 @@ _DECISIVE = log(MOST_TESTS / ERROR)
 _SUSPICIOUS = log(100)  # evidence short of a refutation, but too much for a pass
 _STAKES = (63 / 64, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 / 64)
 _EXACT_UP_TO = 1024  # outcomes
+_MOST_WORK = 1000 * MOST_RUNS  # runs times nodes and edges, in one test
+
+
+def first_seed(search: int, test: int) -> int:
+    """Where the seeds of one test start: above those that chose its graph, and below 2³¹."""
+    return SEEDS + (search % 1021 * MOST_TESTS + test) * MOST_RUNS
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Costs as multiples of their bounds, over all graphs. Under a true claim they average ≤ 1.
+
+    A bet needs many runs that go against a claim, so it does not notice one in a thousand that is
+    ten thousand times too long. A plain mean does, though it proves nothing.
+    """
+
+    total: float = 0.0
+    runs: int = 0
+
+    def __add__(self, other: Pool) -> Pool:
+        return Pool(self.total + other.total, self.runs + other.runs)
+
+    @property
+    def is_excessive(self) -> bool:
+        """Whether the mean is too far above the bound for a pass. A tight claim is just above."""
+        return self.total > 1.25 * self.runs
 
 
 class Evidence:
@@ -53,6 +82,15 @@ class Evidence:
             times = float(min(value / self.bound, Fraction(10**100)))
             for place, stake in enumerate(_STAKES):
                 self._wealth[place] += log(1 - stake + stake * times)
+
+    @property
+    def pool(self) -> Pool:
+        """The values so far."""
+        return (
+            Pool(float(min(self.total / self.bound, Fraction(10**100))), self.runs)
+            if self.bound
+            else Pool()
+        )
 
     @property
     def exceeds(self) -> bool:
@@ -79,11 +117,13 @@ class Cost:
     ratio: Callable[[Fraction], float | None] = lambda mean: None
 
 
-def cost_of(problem: Specification, claim: Claim, graph: Graph[Any]) -> Cost:
+def cost_of(
+    problem: Specification, claim: Claim, graph: Graph[Any], *, hurried: bool = False
+) -> Cost:
     """`claim` on `graph`, as a bound on a mean. Awake rounds are averaged over the nodes."""
     bound = claim.bound or Fraction(0)
     if claim.property == "ratio":
-        return _distance_from_optimum(problem, bound, graph)
+        return _distance_from_optimum(problem, bound, graph, optimum(problem, graph, hurried))
     if claim.property == "delta-maximal":
         return _remainder(bound, graph)
     awake = claim.property == "awake"
@@ -96,16 +136,19 @@ def cost_of(problem: Specification, claim: Claim, graph: Graph[Any]) -> Cost:
     )
 
 
-def _distance_from_optimum(problem: Specification, bound: Fraction, graph: Graph[Any]) -> Cost:
-    best, sign = optimum(problem, graph), problem.sign
+def _distance_from_optimum(
+    problem: Specification, bound: Fraction, graph: Graph[Any], best: Fraction
+) -> Cost:
+    sign = problem.sign
+    everything = Answer(np.ones(graph.n if problem.choose == "nodes" else graph.m, dtype=np.bool_))
 
     def ratio(mean: Fraction) -> float:
-        return ratio_of(problem, graph, best + sign * mean)
+        return as_float(problem.ratio(best + sign * mean, best))
 
     return Cost(
-        lambda run: sign * (_answer(run).size - best),
+        lambda run: sign * (problem.size(graph, _answer(run)) - best),
         best * (bound - 1 if problem.goal == "minimum" else 1 - 1 / bound),
-        graph.n - best if problem.goal == "minimum" else best,
+        problem.size(graph, everything) - best if problem.goal == "minimum" else best,
         lambda mean: (
             f"size {float(best + sign * mean):.4g} against a {problem.goal} of {best}: "
             f"ratio {ratio(mean):.4g}, above {float(bound):.4g}"
@@ -146,6 +189,7 @@ class Tested:
     runs: int
     ratio: float | None = None
     counterexample: Counterexample | None = None
+    pool: Pool = Pool()
 
 
 def decide(
@@ -158,7 +202,8 @@ def decide(
     cost = cost_of(subject.problem, claim, case.graph)
     against = Evidence(cost.bound)
     in_favour = Evidence((cost.top or 0) - cost.bound)
-    while against.runs < (MOST_RUNS if against.exceeds else patience):
+    most = max(min(MOST_RUNS, _MOST_WORK // (sum(case.size) + 1)), 64)
+    while against.runs < min(most, MOST_RUNS if against.exceeds else patience):
         run = case.with_seed(case.seed + against.runs)
         attempt = runner.attempt(subject, run)
         if fault := fault_in(subject, run, attempt):
@@ -174,12 +219,12 @@ def decide(
         if cost.top is not None:
             in_favour.add(cost.top - value)
             if cost.top <= cost.bound or in_favour.strength >= _DECISIVE:
-                return Tested(case, "confirmed", runs, cost.ratio(mean))
+                return Tested(case, "confirmed", runs, cost.ratio(mean), pool=against.pool)
     with suppress(Inconclusive):
         if isinstance(subject.solver, ProgramSolver):
             return _exactly(subject, subject.solver, claim, case, cost, runner.timeout, runs)
     outcome: Any = "suspicious" if against.strength >= _SUSPICIOUS else "not refuted"
-    return Tested(case, outcome, runs, cost.ratio(mean))
+    return Tested(case, outcome, runs, cost.ratio(mean), pool=against.pool)
 
 
 def _exactly(
@@ -195,7 +240,7 @@ def _exactly(
     mean = Fraction(0)
     for probability, coins, attempt in outcomes(solver, case.graph, _EXACT_UP_TO, timeout):
         runs += 1
-        if fault := fault_in(subject, Case(case.nodes, case.edges, 0, coins, case.labels), attempt):
+        if fault := fault_in(subject, case.but(seed=0, coins=coins), attempt):
             return Tested(case, "refuted", runs, None, fault)
         mean += probability * cost.of(attempt)
     if mean <= cost.bound:

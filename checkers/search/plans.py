@@ -6,21 +6,27 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, combinations, count, islice
 from random import Random
-from typing import Any
+from typing import Any, TypeVar
 
+from wakeproof.checkers.graphs import graph6
 from wakeproof.checkers.graphs.cases import SEEDS, Case
+from wakeproof.checkers.graphs.classes import ALL_GRAPHS, GraphClass
+from wakeproof.checkers.graphs.domains import Domain
 from wakeproof.checkers.graphs.enumeration import (
     ATLAS_NODES,
-    GRAPH_COUNTS,
     check_enumerable,
+    count_of,
     graphs_with,
+    lines_with,
 )
 from wakeproof.checkers.graphs.families import gallery
 from wakeproof.checkers.search.subjects import at_least
-from wakeproof.checkers.search.tasks import Hunt, Sweep, Work
+from wakeproof.checkers.search.tasks import Hunt, Lines, Sweep, Work
 from wakeproof.spec.claims import whole
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, plural
+
+T = TypeVar("T")
 
 _MOST_EXAMPLE_NODES = 1000
 _LARGEST_HUNT = 250  # examples; steering needs some, and more than one hunt keeps all cores busy
@@ -44,6 +50,7 @@ class Extent:
     examples: int | None
     example_nodes: int
     seed: int
+    within: GraphClass = ALL_GRAPHS
 
     def __post_init__(self) -> None:
         at_least(
@@ -63,37 +70,54 @@ class Extent:
         )
 
 
-def plan(extent: Extent, *, examples: int, labelled_nodes: int, batch: int) -> list[Stage]:
+def plan(
+    extent: Extent, *, examples: int, labelled_nodes: int, batch: int, long_batch: int | None = None
+) -> list[Stage]:
     """All small graphs, the given ones, the gallery, then Hypothesis's: by default `examples`.
 
-    Up to `labelled_nodes`, every labelling of a graph is tried. A task has `batch` small graphs.
+    Up to `labelled_nodes`, every labelling of a graph is tried. A task has `batch` small graphs,
+    or `long_batch` beyond the atlas.
     """
     given, example_nodes, seed = extent.graphs, extent.example_nodes, whole("seed", extent.seed)
     max_nodes = ATLAS_NODES if extent.max_nodes is None and given is None else extent.max_nodes
     examples = examples * (given is None) if extent.examples is None else extent.examples
-    random, stages = Random(seed), []
+    random, stages, within, domain = Random(seed), [], extent.within, Domain(extent.within)
 
-    def add(name: str, cases: Iterable[Case], size: int | None, batch: int = batch) -> None:
+    def sweeps(cases: Iterable[Case], batch: int = batch) -> Iterator[Work]:
         seeded = (case.with_seed(random.randrange(SEEDS)) for case in cases)
-        stages.append(Stage(name, map(Sweep, _batches(seeded, batch)), size))
+        return map(Sweep, _batches(seeded, batch))
+
+    def all_with(n: int) -> Iterator[Work]:
+        lines = lines_with(n, within)
+        if n <= ATLAS_NODES:
+            return sweeps(Case.of(*graph6.small(line)) for line in lines)
+        return (
+            Lines(some, random.randrange(SEEDS)) for some in _batches(lines, long_batch or batch)
+        )
 
     if max_nodes is not None:
-        check_enumerable(max_nodes)
+        check_enumerable(max_nodes, within)
         labelled = range(min(labelled_nodes, max_nodes) + 1)
         if labelled:
             name = f"all labelled graphs of up to {plural(labelled[-1], 'node')}"
-            total = sum(2 ** (n * (n - 1) // 2) for n in labelled)
-            add(name, chain.from_iterable(map(_labelled_graphs, labelled)), total)
+            total = None if within else sum(2 ** (n * (n - 1) // 2) for n in labelled)
+            cases = filter(domain.contains, chain.from_iterable(map(_labelled_graphs, labelled)))
+            stages.append(Stage(name, sweeps(cases), total))
         if sizes := range(len(labelled), max_nodes + 1):
             start = f"{sizes[0]} to " * (len(sizes) > 1) if labelled else "up to "
             name = f"all graphs of {start}{plural(max_nodes, 'node')}"
-            graphs = chain.from_iterable(map(graphs_with, sizes))
-            add(name, map(_case, graphs), sum(GRAPH_COUNTS[n] for n in sizes))
+            counts = [count_of(n, within) for n in sizes]
+            total = None if None in counts else sum(filter(None, counts))
+            stages.append(Stage(name, chain.from_iterable(map(all_with, sizes)), total))
     if given is not None:
-        add("the given graphs", map(_case, _not_empty(given)), None)
+        cases = filter(domain.contains, map(_case, _not_empty(given)))
+        stages.append(Stage("the given graphs", sweeps(cases), None))
     if examples:
-        shapes, limit = gallery(example_nodes, seed), plural(example_nodes, "node")
-        add(f"hard shapes of up to {limit}", shapes, len(shapes), batch // 4)
+        fitted = (domain.fitted(case, Random(seed)) for case in gallery(example_nodes, seed))
+        shapes, limit = list(filter(None, fitted)), plural(example_nodes, "node")
+        stages.append(
+            Stage(f"hard shapes of up to {limit}", sweeps(shapes, batch // 4), len(shapes))
+        )
         hunts = max(-(-examples // _LARGEST_HUNT), min(examples, 2))
         shares = [len(range(hunt, examples, hunts)) for hunt in range(hunts)]
         work = [Hunt(share, example_nodes, random.randrange(SEEDS)) for share in shares]
@@ -114,7 +138,15 @@ def _labelled_graphs(n: int) -> Iterator[Case]:
 
 
 def _case(graph: Graph[Any]) -> Case:
-    return Case(tuple(range(graph.n)), tuple(graph.edges()))
+    """With its loops, and with its weights scaled to whole numbers."""
+    loops = [(v, v) for v in graph.loops.tolist()]
+    case = Case(tuple(range(graph.n)), (*graph.edges(), *loops))
+    if weights := graph.edge_weights:
+        heaviest = int(weights.numerators.max(initial=1))
+        return case.but(edge_weights=(*weights.numerators.tolist(), *[heaviest] * len(loops)))
+    return case.but(
+        node_weights=graph.node_weights and tuple(graph.node_weights.numerators.tolist())
+    )
 
 
 def _not_empty(graphs: Iterable[Graph[Any]]) -> Iterator[Graph[Any]]:
@@ -124,6 +156,6 @@ def _not_empty(graphs: Iterable[Graph[Any]]) -> Iterator[Graph[Any]]:
         raise InputError("there is no graph in what was given as the graphs to try")
 
 
-def _batches(cases: Iterator[Case], size: int) -> Iterator[tuple[Case, ...]]:
-    while batch := tuple(islice(cases, size)):
+def _batches(items: Iterator[T], size: int) -> Iterator[tuple[T, ...]]:
+    while batch := tuple(islice(items, size)):
         yield batch

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shlex
 import sys
 from collections.abc import Callable, Sequence
@@ -28,9 +29,13 @@ def reproducible(
     timeout: float,
     *,
     command: str | None = None,
+    problem: str | None = None,
     verifying: bool = False,
 ) -> FindingsRecord:
-    """`findings` with these filled in. A folder that cannot be written costs no finding."""
+    """`findings` with these filled in. A folder that cannot be written costs no finding.
+
+    `problem` is the MODULE:NAME of a user's own problem, if it was given so.
+    """
     by_name = {(s.problem.name, s.name, s.preset): s for s in subjects}
 
     def completed(result: ClaimResult) -> ClaimResult:
@@ -40,7 +45,9 @@ def reproducible(
         target = _target(solver_of(subject))
         named = f"command={command!r}" if command else repr(target) if target else subject.name
         filled = on_graph(found.claim, found.graph, subject.epsilon)
-        found = replace(found, test=_test(replace(found, claim=filled), named, timeout))
+        asked = problem or (None if subject.problem.own else subject.problem.name)
+        test = _test(replace(found, claim=filled), subject, named, asked, timeout)
+        found = replace(found, test=test)
         if command:
             found = replace(found, notes=(*found.notes, "the command knows node v as v+1"))
         try:
@@ -48,9 +55,9 @@ def reproducible(
                 found = replace(found, file=save(subject, found))
         except InputError as error:
             found = replace(found, notes=(*found.notes, f"not saved: {error}"))
-        if found.file and (command or target):
+        if found.file and asked and (command or target):
             solver = ["--command", command] if command else [str(target)]
-            words = ["verify"] if verifying else ["check", subject.problem.name, *solver]
+            words = ["verify"] if verifying else ["check", asked, *solver]
             words += ["--timeout", f"{timeout:g}"] * (timeout != TIMEOUT)
             found = replace(
                 found, replay=shlex.join(["wakeproof", *words, "--replay", str(found.file)])
@@ -70,14 +77,20 @@ def _target(solver: object) -> str | None:
     return None
 
 
-def _test(found: Counterexample, solver: str, timeout: float) -> str:
+def _test(
+    found: Counterexample, subject: Subject, solver: str, problem: str | None, timeout: float
+) -> str:
     if not (solver.isidentifier() or solver.startswith(("'", '"', "command="))):
         solver = "solver"  # a lambda has no name to call it by
+    word, form = re.sub(r"\W|^(?=\d)", "_", found.problem, flags=re.ASCII), subject.solver.answer
     arguments = [
         solver,
-        f"problem={found.problem!r}",
+        f"problem={problem!r}" if problem else f"problem={word}",
         f"nodes={list(found._case.nodes)}",
         f"graph={found.edges}",
+        *(f"{name}={value}" for name, value in found._extras.items()),
+        *["loops=True"] * subject.domain.loops,
+        *[f"answer={form!r}"] * bool(form),
         *[f"after={earlier_graphs(found)}"] * bool(found._case.after),
         *_claim_arguments(found.claim),
         *[f"seed={found.seed}"] * bool(found.seed),
@@ -87,17 +100,20 @@ def _test(found: Counterexample, solver: str, timeout: float) -> str:
     body = "assert_solves(\n" + "".join(f"    {line},\n" for line in arguments) + ")\n"
     if not found.repeatable:
         body = f"for _ in range({REPEATS}):  # it fails only now and then\n{indent(body, '    ')}"
-    name = f"test_{found.problem}_regression_{found.witness.kind}".replace("-", "_")
-    return f"from wakeproof.testing import assert_solves\n\n\ndef {name}():\n{indent(body, '    ')}"
+    name = f"test_{word}_regression_{found.witness.kind}".replace("-", "_")
+    imports = "from wakeproof import Bounds\n" * ("Bounds(" in body)
+    imports += "from wakeproof.testing import assert_solves\n"
+    return f"{imports}\n\ndef {name}():\n{indent(body, '    ')}"
 
 
 def earlier_graphs(found: Counterexample) -> str:
     """Python for the (nodes, edges) that the solver must meet first; empty if there are none."""
-    runs = [(case, len(list(same))) for case, same in groupby(found._case.after)]
-    return " + ".join(
-        f"[({list(case.nodes)}, {list(case.edges)})]" + f" * {count}" * (count > 1)
-        for case, count in runs
-    )
+    calls = []
+    for case, same in groupby(found._case.after):
+        extras, count = replace(found, _case=case)._extras, len(list(same))
+        parts = list(case.nodes), list(case.edges), *[extras] * bool(extras)
+        calls.append(f"[{parts}]" + f" * {count}" * (count > 1))
+    return " + ".join(calls)
 
 
 def _claim_arguments(claim: Claim) -> list[str]:

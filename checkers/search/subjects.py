@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TypeAlias
 
+from wakeproof.checkers.graphs.domains import Domain
 from wakeproof.checkers.running.adapters import Solver
 from wakeproof.spec.claims import MAXIMAL, VALID, Claim, Mode, Property, exact
 from wakeproof.spec.errors import InputError
@@ -16,7 +17,10 @@ Number: TypeAlias = float | Fraction | str
 
 @dataclass(frozen=True)
 class Subject:
-    """A solver with its claims, of which the first is validity, and its runs on each graph."""
+    """A solver with its claims, of which the first is validity, and its runs on each graph.
+
+    With `freedoms`, a node program also meets other ports, ids and bounds, and tied coins.
+    """
 
     problem: Specification
     name: str
@@ -26,11 +30,17 @@ class Subject:
     preset: str | None = None
     epsilon: Fraction | None = None
     must_happen: tuple[str, ...] = ()
+    domain: Domain = field(default_factory=Domain)
+    freedoms: bool = False
 
     def __post_init__(self) -> None:
         for kind in (claim.property for claim in self.claims):
             if kind in ("awake", "rounds") and not self.solver.has_coins:
                 raise InputError(f"{kind} bounds a node program, and {self.name} is not one")
+        if self.solver.has_coins and (self.domain.weights or self.domain.loops):
+            raise InputError(f"the node program {self.name} cannot see weights or loops")
+        if self.domain.loops and {"bipartite", "forest"} & {*map(str, self.domain.within.only)}:
+            raise InputError("a graph with a loop is neither bipartite nor a forest")
 
 
 def as_claims(

@@ -3,38 +3,73 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import takewhile
 from random import Random
 
-from wakeproof.checkers.graphs.cases import SEEDS, Case
+from wakeproof.checkers.graphs.cases import SEEDS, Case, mixed
+from wakeproof.checkers.graphs.domains import freed
+from wakeproof.checkers.optima.small import SMALL
 from wakeproof.checkers.running.adapters import Attempt
 from wakeproof.checkers.search.findings import Counterexample
-from wakeproof.checkers.search.judging import Runner, breach, fault_in, on_every_run, ratio_of
-from wakeproof.checkers.search.means import Evidence, Tested, cost_of
+from wakeproof.checkers.search.judging import Skipped, breach, fault_in, on_every_run, ratio_of
+from wakeproof.checkers.search.means import Evidence, Pool, Tested, cost_of
+from wakeproof.checkers.search.runners import Runner
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.spec.claims import Claim
 from wakeproof.spec.errors import Inconclusive
 from wakeproof.spec.specification import Answer
 
 SUSPECTS = 24  # the graphs kept for the test of each claim in expectation
+MOST_HANGS = 16  # in one task
 _SCREENING_RUNS = 32
 _EXTREME_COINS = (0,) * 32, (-1,) * 32  # ranks tie, and every chance comes true or none does
 
 
+def runs_of(subject: Subject, case: Case, random: Random, seeds: int | None = None) -> list[Case]:
+    """`case` itself, then renumbered and shuffled under other seeds, then with chosen coins."""
+    domain, n, has_coins = subject.domain, len(case.nodes), subject.solver.has_coins
+    fair = case.but(coins=()) if case.coins else case
+    runs = [fair]
+    for _ in range((seeds or subject.seeds) - 1):
+        other = fair.renumbered(mixed(range(n), random))
+        other = other.in_order() if has_coins else other.shuffled(random)
+        if not domain.within or domain.within.meets_predicates(n, other.edges):
+            runs.append(other.with_seed(int(random.random() * SEEDS)))
+    if not has_coins:
+        return [domain.dressed(run, random) for run in runs]
+    scripts = [case.coins, *_EXTREME_COINS * (n <= 4)]
+    runs += [case.but(coins=script) for script in scripts if script]
+    return [*runs, freed(fair, random)] if subject.freedoms else runs
+
+
 @dataclass
 class Tally:
-    """What some graphs showed of one subject."""
+    """What some graphs showed of one subject. Those skipped or hung on are not among `graphs`."""
 
     graphs: int = 0
     runs: int = 0
+    skipped: Counter[str] = field(default_factory=Counter)  # graphs, by the reason
+    open: int = 0  # graphs whose optimum was not waited for
     events: set[str] = field(default_factory=set)
     worst: tuple[float, Case] | None = None  # the worst ratio of a single run
     missed: Counter[Claim] = field(default_factory=Counter)  # runs, for measured claims
     suspects: dict[Claim, list[tuple[float, Case]]] = field(default_factory=dict)
+    pools: dict[Claim, Pool] = field(default_factory=dict)  # of the runs that ranked the graphs
     tested: dict[Claim, list[Tested]] = field(default_factory=dict)
     unsettled: str | None = None  # why some run could not be judged
     fault: Counterexample | None = None
     before_fault: tuple[Case, ...] = ()  # what the failing process had been given until then
+    hang: Counterexample | None = None  # the first run that did not end; a fault outranks it
+    hangs: int = 0
+    slowest: float = 0.0  # seconds, of the runs that ended
+    taken: int = 0  # of one task's graphs, where a clock may cut it short
+
+    @property
+    def is_over(self) -> bool:
+        """Whether a task should leave the subject."""
+        return bool(self.fault) or self.hangs >= MOST_HANGS
 
     def absorb(self, later: Tally) -> None:
         """Add what later graphs showed, unless the subject had failed before them."""
@@ -42,84 +77,93 @@ class Tally:
             return
         self.graphs += later.graphs
         self.runs += later.runs
+        self.skipped += later.skipped
+        self.open += later.open
         self.events |= later.events
         self.missed += later.missed
         if later.worst:
             self.note_ratio(*later.worst)
         for claim, suspects in later.suspects.items():
             self._suspect(claim, suspects)
+        for claim, pool in later.pools.items():
+            self.pools[claim] = self.pools.get(claim, Pool()) + pool
         for claim, tested in later.tested.items():
             self.tested.setdefault(claim, []).extend(tested)
         self.unsettled = self.unsettled or later.unsettled
         self.fault, self.before_fault = later.fault, later.before_fault
+        self.hang, self.slowest = self.hang or later.hang, max(self.slowest, later.slowest)
 
     def note_ratio(self, ratio: float, case: Case) -> None:
         """Keep the worst ratio, with the smallest graph that has it."""
-        if not self.worst or (-ratio, case.size) < (-self.worst[0], self.worst[1].size):
+        if self.is_worst(ratio, case):
             self.worst = ratio, case
 
-    def try_graph(self, runner: Runner, subject: Subject, case: Case) -> float | None:
-        """Run on `case`, then renumbered and shuffled under other seeds, then with chosen coins.
+    def is_worst(self, ratio: float, case: Case) -> bool:
+        """Whether `note_ratio` would keep it."""
+        return not self.worst or (-ratio, case.size) < (-self.worst[0], self.worst[1].size)
 
-        Returns how near the subject came to a bound, for a search to steer by.
-        """
+    def try_graph(self, runner: Runner, subject: Subject, runs: Sequence[Case]) -> Attempt | None:
+        """The runs on one graph. Returns the first, if all were judged and none failed."""
         self.graphs += 1
-        fair = replace(case, coins=()) if case.coins else case
-        runs = [fair]
-        if subject.seeds > 1:
-            random, n = Random(case.seed), len(case.nodes)
-            for _ in range(subject.seeds - 1):
-                other = fair.renumbered(random.sample(range(n), n))
-                other = other.in_order() if subject.solver.has_coins else other.shuffled(random)
-                runs.append(other.with_seed(random.randrange(SEEDS)))
-        if subject.solver.has_coins:
-            scripts = [case.coins, *_EXTREME_COINS * (len(case.nodes) <= 4)]
-            runs += [replace(case, coins=script) for script in scripts if script]
+        hangs, attempts = self.hangs, []
         try:
-            attempts = []
             for run in runs:
                 attempts.append(self.try_run(runner, subject, run))
-                if self.fault:
-                    return None
-            for claim in in_expectation(subject):
-                self._screen(runner, subject, claim, fair, attempts[0])
-            return _pressure(subject, fair, attempts[0])
-        except Inconclusive as error:
-            self.unsettled = self.unsettled or str(error)
+                if self.fault or self.hangs > hangs:
+                    break
+            else:
+                for claim in in_expectation(subject):
+                    self._screen(runner, subject, claim, runs[0], attempts[0])
+        except Skipped as why:
+            if not attempts:
+                self.graphs -= 1
+                self.skipped[str(why)] += 1
             return None
+        except Inconclusive as error:
+            self.open += runner.hurried
+            self.unsettled = self.unsettled or (None if runner.hurried else str(error))
+            return None
+        self.graphs -= self.hangs > hangs
+        return None if self.fault or self.hangs > hangs else attempts[0]
 
     def try_run(self, runner: Runner, subject: Subject, case: Case) -> Attempt:
-        """Run once on exactly `case`."""
-        attempt = runner.attempt(subject, case)
-        self.runs += 1
+        """Run once on exactly `case`. After a hang, the runner loses its patience."""
+        problem, attempt = subject.problem, runner.attempt(subject, case)
         self.events.update(attempt.events)
-        self.fault = fault_in(subject, case, attempt)
-        if self.fault and not subject.solver.trusted:
-            self.before_fault = tuple(runner.met)[:-1]
-        if self.fault or not isinstance(attempt.answer, Answer):
-            return attempt
+        fault = fault_in(subject, case, attempt, hurried=runner.hurried)
+        self.runs += 1
+        if fault and fault._unfinished and (runner.hurried or not subject.solver.trusted):
+            self.hang, self.hangs = self.hang or fault, self.hangs + 1
+            runner.timeout = impatient(runner.timeout, runner.slowest)
+        elif fault:
+            earlier = () if subject.solver.trusted else takewhile(case.__ne__, runner.met)
+            self.fault, self.before_fault = fault, tuple(earlier)
+        if fault or case.coins or not isinstance(attempt.answer, Answer):
+            return attempt  # chosen coins measure nothing
         for claim in subject.claims:
-            measured = claim.mode == "measured" and not case.coins  # chosen coins measure nothing
-            if measured and breach(subject.problem, claim, case.graph, attempt):
+            if claim.mode == "measured" and breach(problem, claim, case.graph, attempt):
                 self.missed[claim] += 1
-            if claim.property == "ratio" and claim.mode != "in expectation" and not case.coins:
-                self.note_ratio(ratio_of(subject.problem, case.graph, attempt.answer.size), case)
+            if claim.property == "ratio" and claim.mode != "in expectation":
+                size = problem.size(case.graph, attempt.answer)
+                self.note_ratio(ratio_of(problem, case.graph, size, runner.hurried), case)
         return attempt
 
     def _screen(
         self, runner: Runner, subject: Subject, claim: Claim, case: Case, first: Attempt
     ) -> None:
         """Rank `case` for the real test: run it for as long as its mean is above the bound."""
-        cost = cost_of(subject.problem, claim, case.graph)
+        cost = cost_of(subject.problem, claim, case.graph, hurried=runner.hurried)
         evidence = Evidence(cost.bound)
         evidence.add(cost.of(first))
         while evidence.exceeds and evidence.runs < _SCREENING_RUNS and not self.fault:
-            attempt = self.try_run(
-                runner, subject, case.with_seed((case.seed + evidence.runs) % SEEDS)
-            )
-            if not self.fault:
-                evidence.add(cost.of(attempt))
-        if case.edges or claim.property != "ratio" or evidence.exceeds:
+            again = case.with_seed((case.seed + evidence.runs) % SEEDS)
+            attempt = self.try_run(runner, subject, again)
+            if self.fault or not isinstance(attempt.answer, Answer):
+                return
+            evidence.add(cost.of(attempt))
+        self.pools[claim] = self.pools.get(claim, Pool()) + evidence.pool
+        cheap = len(case.nodes) <= SMALL and (case.edges or claim.property != "ratio")
+        if cheap or evidence.exceeds:
             self._suspect(claim, [(evidence.strength, case)])
 
     def _suspect(self, claim: Claim, more: list[tuple[float, Case]]) -> None:
@@ -127,16 +171,11 @@ class Tally:
         self.suspects[claim] = sorted(both, key=lambda one: (-one[0], one[1].size))[:SUSPECTS]
 
 
+def impatient(timeout: float, slowest: float) -> float:
+    """The time limit once a solver is known to hang, when runs that end take `slowest` at most."""
+    return min(timeout, max(0.1, 4 * slowest))
+
+
 def in_expectation(subject: Subject) -> list[Claim]:
     """The claims that need a statistical test."""
     return [c for c in subject.claims if c.mode == "in expectation" and not on_every_run(c)]
-
-
-def _pressure(subject: Subject, case: Case, attempt: Attempt) -> float | None:
-    assert isinstance(attempt.answer, Answer)
-    bounded = {claim.property for claim in subject.claims}
-    if bounded & {"ratio", "no-augmenting-path", "delta-maximal"}:
-        return min(ratio_of(subject.problem, case.graph, attempt.answer.size), 1000.0)
-    if "awake" in bounded:
-        return max(attempt.awake, default=0)
-    return min(attempt.rounds, 10**300) if "rounds" in bounded else None

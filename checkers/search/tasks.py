@@ -2,83 +2,138 @@
 
 from __future__ import annotations
 
+import gc
+import os
 import tempfile
-from collections.abc import Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, replace
+from functools import partial
+from importlib import import_module
+from random import Random
+from typing import ClassVar, NamedTuple, TypeAlias
 
-from wakeproof.checkers.graphs.cases import Case
-from wakeproof.checkers.search.judging import Runner
+from wakeproof.checkers.graphs import graph6
+from wakeproof.checkers.graphs.cases import SEEDS, Case
+from wakeproof.checkers.running.adapters import Attempt
+from wakeproof.checkers.running.sandbox import TIMED_OUT, Sandbox, Stopped
+from wakeproof.checkers.search import sieve
+from wakeproof.checkers.search.judging import Skipped
 from wakeproof.checkers.search.means import decide
+from wakeproof.checkers.search.runners import JUDGING, Resident, Runner, announced_case
+from wakeproof.checkers.search.steering import pressure
 from wakeproof.checkers.search.subjects import Subject
-from wakeproof.checkers.search.tally import Tally
+from wakeproof.checkers.search.tally import Tally, runs_of
 from wakeproof.spec.claims import Claim
 from wakeproof.spec.errors import Inconclusive
 
 Tallied: TypeAlias = Sequence[tuple[Subject, Tally]]
 
 
+class Work(ABC):
+    """What one process does at a time."""
+
+    resides: ClassVar[bool] = True  # it may run within the solver's sandbox
+    hurried: ClassVar[bool] = False
+
+    @abstractmethod
+    def run(self, runner: Runner, tallied: Tallied) -> None:
+        """Fill the tallies."""
+
+
+def sweep(runner: Runner, tallied: Tallied, cases: Iterable[Case], random: Random) -> None:
+    """Try the cases in order. All subjects meet a graph together, and share its optima."""
+    subject, tally = tallied[0]
+    if isinstance(runner, Resident) and sieve.fits(subject):
+        sieve.sift(runner, subject, tally, (runs_of(subject, case, random) for case in cases))
+        return
+    for case in cases:
+        for subject, tally in tallied:
+            if not tally.is_over:
+                own = random if len(tallied) == 1 else Random(case.seed)
+                tally.try_graph(runner, subject, runs_of(subject, case, own))
+        if all(tally.is_over for _, tally in tallied):
+            return
+
+
 @dataclass(frozen=True)
-class Sweep:
-    """Given cases, in order. All subjects meet a graph together, and share its optima."""
+class Sweep(Work):
+    """Given cases."""
 
     cases: tuple[Case, ...]
 
     def run(self, runner: Runner, tallied: Tallied) -> None:
-        """Fill the tallies."""
-        for case in self.cases:
-            for subject, tally in tallied:
-                if not tally.fault:
-                    tally.try_graph(runner, subject, case)
+        sweep(runner, tallied, self.cases, Random(self.cases[0].seed))
 
 
 @dataclass(frozen=True)
-class Hunt:
+class Lines(Work):
+    """Graphs in graph6, which is cheap to send where there are millions."""
+
+    lines: tuple[str, ...]
+    seed: int
+
+    def run(self, runner: Runner, tallied: Tallied) -> None:
+        random, graphs = Random(self.seed), map(graph6.small, self.lines)
+        cases = (Case(tuple(range(n)), tuple(e), random.randrange(SEEDS)) for n, e in graphs)
+        sweep(runner, tallied, cases, random)
+
+
+@dataclass(frozen=True)
+class Hunt(Work):
     """Cases that Hypothesis draws, steered toward each subject's worst ratio or cost."""
 
     examples: int
     max_nodes: int
     seed: int
+    resides = False  # a solver and Hypothesis would share the global generators
 
     def run(self, runner: Runner, tallied: Tallied) -> None:
-        """Fill the tallies. Hypothesis never sees a failure, so a flaky one cannot upset it."""
+        """Hypothesis never sees a failure, so a flaky one cannot upset it."""
         import hypothesis
 
         from wakeproof.checkers.graphs.strategies import seeded_cases
 
-        @hypothesis.seed(self.seed)
-        @hypothesis.settings(
-            max_examples=self.examples,
-            phases=(hypothesis.Phase.generate, hypothesis.Phase.target),
-            suppress_health_check=list(hypothesis.HealthCheck),
-            verbosity=hypothesis.Verbosity.quiet,
-            database=None,
-            deadline=None,
-            derandomize=False,
-        )
-        @hypothesis.given(seeded_cases(self.max_nodes))
-        def explore(case: Case) -> None:
-            for place, (subject, tally) in enumerate(tallied):
-                if not tally.fault and (score := tally.try_graph(runner, subject, case)):
-                    hypothesis.target(float(score), label=str(place))
+        domain = tallied[0][0].domain
 
-        with _no_files_left_behind():
-            explore()
+        def explore(drawn: Case) -> None:
+            case = domain.fitted(drawn, Random(drawn.seed))
+            for place, (subject, tally) in enumerate(tallied):
+                if case and not tally.is_over:
+                    runs = runs_of(subject, case, Random(case.seed))
+                    attempt = tally.try_graph(runner, subject, runs)
+                    if attempt and (score := pressure(subject, runs[0], attempt, False)):
+                        hypothesis.target(float(score), label=str(place))
+
+        with _apart_from_the_users_hypothesis():
+            settings = hypothesis.settings(
+                max_examples=self.examples,
+                phases=(hypothesis.Phase.generate, hypothesis.Phase.target),
+                suppress_health_check=list(hypothesis.HealthCheck),
+                verbosity=hypothesis.Verbosity.quiet,
+                database=None,
+                deadline=None,
+                derandomize=False,
+                backend="hypothesis",
+            )
+            test = hypothesis.given(seeded_cases(self.max_nodes))(explore)
+            hypothesis.seed(self.seed)(settings(test))()
 
 
 @dataclass(frozen=True)
-class Test:
+class Test(Work):
     """The test of one subject's claim in expectation, on one graph."""
 
     claim: Claim
     case: Case
 
     def run(self, runner: Runner, tallied: Tallied) -> None:
-        """Fill the tally."""
         for subject, tally in tallied:
             try:
                 tested = decide(runner, subject, self.claim, self.case)
+            except Skipped:
+                continue
             except Inconclusive as error:
                 tally.unsettled = str(error)
                 continue
@@ -87,28 +142,76 @@ class Test:
             tally.fault = tested.counterexample
 
 
-Work: TypeAlias = Sweep | Hunt | Test
+class Task(NamedTuple):
+    """Work for the subjects at `places`, with the time that one run may take."""
+
+    number: int
+    work: Work
+    places: Sequence[int]
+    timeout: float
 
 
-def perform(
-    subjects: Sequence[Subject], timeout: float, task: tuple[int, Work, Sequence[int]]
-) -> tuple[int, dict[int, Tally]]:
-    """Do task number `number` for the subjects at `places`."""
-    number, work, places = task
-    tallies = {place: Tally() for place in places}
-    with Runner(subjects, timeout) as runner:
-        work.run(runner, [(subjects[place], tally) for place, tally in tallies.items()])
-    return number, tallies
+def perform(subjects: Sequence[Subject], task: Task) -> tuple[int, dict[int, Tally]]:
+    """Do a task in one call of a sandbox. If that is stopped, do it again with a call a run."""
+    known: dict[Case, Attempt] = {}
+    alone = len(subjects) == 1 and not subjects[0].solver.trusted
+    if alone and task.work.resides and hasattr(os, "fork"):
+        _import_before_the_fork(subjects[0])
+        with Sandbox(partial(_within, subjects, task), task.timeout) as sandbox:
+            try:
+                (tally,) = sandbox().values()
+                if tally.fault:
+                    tally.fault = replace(tally.fault, output=sandbox.printed + tally.fault.output)
+                return task.number, {0: tally}
+            except Stopped as stopped:
+                if case := announced_case(sandbox.announced):
+                    known[case] = Attempt(stopped.witness, sandbox.printed)
+                elif sandbox.announced == JUDGING and stopped.witness.kind == TIMED_OUT:
+                    return task.number, {0: Tally(hangs=1)}
+            except Exception:
+                pass  # the solver may have upset the judge; if not, this is raised again below
+    with Runner(subjects, task.timeout, hurried=task.work.hurried) as runner:
+        runner.known = known
+        tallies = _tallies(runner, subjects, task)
+        for case in list(known):  # an erratic solver has steered the second try elsewhere
+            if not tallies[0].fault:
+                tallies[0].try_graph(runner, subjects[0], [case])
+    return task.number, tallies
+
+
+def _within(subjects: Sequence[Subject], task: Task) -> dict[int, Tally]:
+    gc.freeze()  # or each collection would copy the pages that the fork shares
+    return _tallies(Resident(subjects, task.timeout, hurried=task.work.hurried), subjects, task)
+
+
+def _tallies(runner: Runner, subjects: Sequence[Subject], task: Task) -> dict[int, Tally]:
+    tallies = {place: Tally() for place in task.places}
+    task.work.run(runner, [(subjects[place], tally) for place, tally in tallies.items()])
+    for tally in tallies.values():
+        tally.slowest = runner.slowest
+    return tallies
+
+
+def _import_before_the_fork(subject: Subject) -> None:
+    import_module("networkx")
+    if subject.problem.goal and len(subject.claims) > 1:
+        import_module("wakeproof.checkers.optima.finders")
+    if subject.problem.own or subject.domain.weights:
+        import_module("wakeproof.checkers.optima.oracles")
 
 
 @contextmanager
-def _no_files_left_behind() -> Iterator[None]:
-    """Even without a database, Hypothesis keeps caches in the current folder."""
-    from hypothesis.configuration import set_hypothesis_home_dir
+def _apart_from_the_users_hypothesis() -> Iterator[None]:
+    """Outside any test that is running, and with a home folder that is soon gone.
 
-    with tempfile.TemporaryDirectory() as folder:
-        set_hypothesis_home_dir(folder)
+    Even without a database, Hypothesis keeps caches there. It has no public way to do either.
+    """
+    from hypothesis import configuration, control
+
+    home = vars(configuration)["__hypothesis_home_directory"]
+    with tempfile.TemporaryDirectory() as folder, control._current_build_context.with_value(None):
+        configuration.set_hypothesis_home_dir(folder)
         try:
             yield
         finally:
-            set_hypothesis_home_dir(None)
+            configuration.set_hypothesis_home_dir(home)

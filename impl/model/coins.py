@@ -122,6 +122,21 @@ class ChosenCoins(CoinSource):
         return draw not in self._chosen
 
 
+class ScriptedCoins(ChosenCoins):
+    """Chosen outcomes first, then fair ones, so that a program that retries on a tie still ends."""
+
+    def __init__(self, script: Sequence[int], seed: int) -> None:
+        super().__init__()
+        self._script, self._fair = iter(script), SeededCoins(seed)
+
+    def choose(self, draw: Draw, options: int, weights: Sequence[int] | None) -> int:
+        if (choice := next(self._script, None)) is not None:
+            return choice % options
+        if weights is None:
+            return self._fair.below(draw, options)
+        return self._fair.bucket(draw, list(accumulate(weights)))
+
+
 class Coins:
     """One node's own coins. Give each draw its own `purpose` and `index`."""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from operator import index
@@ -18,7 +19,7 @@ from wakeproof.impl.model.messages import Message, bit_limit, message_bits
 from wakeproof.impl.model.meters import Meters, StageCost
 from wakeproof.impl.model.node import Bounds, Exchange, Inbox, Log, Node, Program
 from wakeproof.spec.errors import InputError, ModelViolation
-from wakeproof.spec.graph import Graph
+from wakeproof.spec.graph import Graph, K
 
 R = TypeVar("R")
 
@@ -53,6 +54,15 @@ def bounds_of(graph: Graph[Any]) -> Bounds:
     return Bounds(graph.n, graph.max_degree)
 
 
+def rewired(graph: Graph[K], ports: Sequence[Sequence[int]]) -> Graph[K]:
+    """`graph` with port p of node v leading to `ports[v][p]`."""
+    port_to = [{u: port for port, u in enumerate(ends)} for ends in ports]
+    other = copy(graph)
+    other.neighbours = [list(ends) for ends in ports]
+    other.ports_back = [[port_to[u][v] for u in ends] for v, ends in enumerate(ports)]
+    return other
+
+
 def execute(
     program: Callable[[Node[Any]], Program[R]],
     graph: Graph[Any],
@@ -60,20 +70,27 @@ def execute(
     *,
     bounds: Bounds | None = None,
     inputs: Sequence[object] | None = None,
+    ids: Sequence[int] | None = None,
     trace: bool = False,
     awake_limit: int = AWAKE_LIMIT,
 ) -> Execution[R]:
-    """Run `program` once per node until every node has returned."""
+    """Run `program` once per node until every node has returned. Node v is told `ids[v]`."""
     bounds = bounds or bounds_of(graph)
     if bounds.n < graph.n or bounds.max_degree < graph.max_degree:
         raise InputError(f"{bounds} is below the graph's own {bounds_of(graph)}")
+    told = ids or range(graph.n)
     own = [None] * graph.n if inputs is None else inputs
     events: dict[str, int] = {}
     silent = Log(events)
     with _collecting_rarely(50 * graph.n):
         nodes = [
             Node(
-                v, len(ends), bounds, own[v], Coins(coins, v), Log(events, {}) if trace else silent
+                told[v],
+                len(ends),
+                bounds,
+                own[v],
+                Coins(coins, v),
+                Log(events, {}) if trace else silent,
             )
             for v, ends in enumerate(graph.neighbours)
         ]

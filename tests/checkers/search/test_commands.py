@@ -62,7 +62,7 @@ def test_saving_never_overwrites_another_file(cli):
     assert first.read_text() == "my notes"
     unsaved = cli(*arguments, "--save", first)
     assert unsaved.status == 1
-    assert "not saved" in unsaved.json["counterexample"]["notes"][0]
+    assert "not saved" in unsaved.json["counterexample"]["notes"][-1]
 
 
 def test_a_counterexample_of_format_1_can_be_replayed(cli):
@@ -73,7 +73,7 @@ def test_a_counterexample_of_format_1_can_be_replayed(cli):
 @pytest.mark.parametrize(
     ("change", "complaint"),
     [
-        ({"format": 2}, "format 2"),
+        ({"format": 3}, "format 3"),
         ({"kind": "other"}, "not a counterexample"),
         ({"edges": [[0, 9]]}, "distinct pairs of its nodes"),
         ({"edges": 3}, "cannot replay"),
@@ -116,7 +116,7 @@ def test_a_damaged_counterexample_is_refused(cli, change, complaint):
         ("check cover --command cat --seeds 0", "seeds=0"),
         ("check mis networkx:maximal_independent_set --exact cycle:n=3", "only a node program"),
         ("verify --max-nodes -1", "max_nodes=-1"),
-        ("verify --max-nodes 10", "graph6"),
+        ("verify --max-nodes 11", "graph6"),
         ("verify --algorithm nothing", "unknown algorithm"),
         ("verify --graphs nowhere.g6", "no such file"),
         ("verify --graphs empty.g6", "no graph"),

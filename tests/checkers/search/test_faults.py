@@ -17,6 +17,7 @@ from wakeproof.testing import assert_holds
 PAST_THE_ATLAS = {"max_nodes": 0}  # saves time where no small graph could fail
 A2_GRAPHS = [g for g in nx.graph_atlas_g()[:209] if nx.is_bipartite(g)] * 4  # up to 6 nodes
 QUICK = {"max_nodes": 4, "examples": 12, "example_nodes": 16, "seeds": 2, "workers": 1}
+QUICK |= {"count": 60}
 
 FAULTS = [  # solver, problem, options, the witness, and the nodes and edges of the graph
     ("mis_forgets_isolated_nodes", "mis", {}, "undominated-node", 1, 0),
@@ -110,7 +111,7 @@ def test_a_correct_solver_passes(faulty, name, problem, claims):
 
 
 def test_a_search_has_every_labelling_then_the_atlas_then_larger_graphs(faulty):
-    result = wp.check(faulty.greedy_mis, problem="mis", seeds=1, examples=40)
+    result = wp.check(faulty.greedy_mis, problem="mis", seeds=1, examples=40, count=0)
     assert result.verdict == "holds"
     assert result.scope == (
         "all labelled graphs of up to 5 nodes (1,100)",

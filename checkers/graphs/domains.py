@@ -1,0 +1,97 @@
+"""What a solver must take: a class of graphs, weights and loops, and the model's freedoms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from random import Random
+
+from wakeproof.checkers.graphs.cases import Case, mixed
+from wakeproof.checkers.graphs.classes import ALL_GRAPHS, GraphClass
+from wakeproof.spec.weights import Weighed
+
+_SPREADS: tuple[Callable[[Random], int], ...] = (  # all sums stay exact in a float
+    lambda random: random.randrange(4),
+    lambda random: random.randint(1, 3),
+    lambda random: random.randint(1, 10),
+    lambda random: random.randrange(20),
+    lambda random: random.randint(1, 100),
+    lambda random: random.randint(1, 10**6),
+    lambda random: random.choice((0, 1, 1)),
+    lambda random: random.choice((1, 1, 2, 1000)),
+    lambda random: 1000 + random.randrange(4),
+    lambda random: 2**39 + random.randrange(4),
+    lambda random: 2 ** random.randrange(40),
+)
+_TIES = (0,), (0,), (-1,), (0, -1), (0, 0, 1)  # 0 is a draw's first outcome, and -1 its last
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The graphs `within` a class, with `weights` on their nodes or edges, and with `loops`."""
+
+    within: GraphClass = ALL_GRAPHS
+    weights: Weighed | None = None
+    loops: bool = False
+
+    def contains(self, case: Case) -> bool:
+        """Whether the graph is in the class, and no edge stays on one side."""
+        sides = case.sides
+        proper = not sides or all(sides[u] != sides[v] for u, v in case.edges)
+        return proper and self.within.contains(len(case.nodes), case.edges)
+
+    def fitted(self, case: Case, random: Random) -> Case | None:
+        """A graph of the class that is near to `case`, if there is one."""
+        if not self.within:
+            return case
+        edges = self.within.fitted(len(case.nodes), case.edges, random)
+        return None if edges is None else case.with_edges(edges)
+
+    def path(self, more: int) -> Case | None:
+        """A small case to try a solver on: a path of `more` nodes above the least, made to fit."""
+        n, random = self.within.min_nodes + more, Random(0)
+        case = self.fitted(Case.of(n, pairwise(range(n))), random)
+        return case and self.dressed(case, random)
+
+    def dressed(self, case: Case, random: Random) -> Case:
+        """`case` with what it lacks of sides, loops and weights."""
+        n = len(case.nodes)
+        if case.sides is None and "bipartite" in self.within.only:
+            ids = mixed(range(n), random)  # so that each component may lie either way round
+            sides = self.within.sides(n, [(ids[u], ids[v]) for u, v in case.edges]) or ()
+            flipped = random.getrandbits(1)  # or lone nodes would always be on side 0
+            case = case.but(sides=tuple(sides[place] ^ flipped for place in ids))
+        if self.loops and all(u != v for u, v in case.edges):
+            share, edges = random.choice((0.1, 0.1, 0.3, 0.7)), list(case.edges)
+            for v in range(n):
+                if random.random() < share:
+                    edges.insert(random.randint(0, len(edges)), (v, v))
+            case = case.with_edges(edges)
+        if self.weights and case.node_weights is None and case.edge_weights is None:
+            spread = random.choice(_SPREADS)
+            if self.weights == "nodes":
+                return case.but(node_weights=tuple(spread(random) for _ in case.nodes))
+            return case.but(edge_weights=tuple(spread(random) for _ in case.edges))
+        return case
+
+
+def freed(case: Case, random: Random) -> Case:
+    """`case` with its ports in another order, and often with tied coins, or looser ids and bounds.
+
+    Fair coins follow the tied ones, so a program that retries on a tie still ends.
+    """
+    graph, n = case.graph, len(case.nodes)
+    backward = random.random() < 0.25
+    ports = (ends[::-1] if backward else mixed(ends, random) for ends in graph.neighbours)
+    case = case.but(ports=tuple(map(tuple, ports)))
+    if random.random() < 0.5:
+        draws = n * random.choice((1, 2, 4, n.bit_length(), 4 * n.bit_length()))
+        case = case.but(coins=(random.choice(_TIES) * draws)[:draws])
+    if random.random() < 0.5:
+        most = n + random.choice((0, 1, 1, n, n, 3 * n, 3 * n, 300))
+        degree = graph.max_degree + random.choice((0, 1, graph.max_degree, 10))
+        ids = random.sample(range(most), n)
+        ids = sorted(ids) if random.getrandbits(1) else ids
+        case = case.but(ids=tuple(ids), bounds=(most, degree))
+    return case

@@ -1,0 +1,164 @@
+"""Larger and larger graphs, past the sizes at which code breaks and heuristics fall behind."""
+
+from functools import partial
+from itertools import count, pairwise
+from random import Random
+from typing import NamedTuple
+
+from wakeproof.checkers.graphs import families, sampling
+from wakeproof.checkers.graphs.cases import Case, Edge
+from wakeproof.checkers.graphs.families import Shape
+from wakeproof.checkers.graphs.sampling import simple
+
+LARGEST = 4100
+_BAITED_UP_TO = 1500  # nodes; larger graphs cost much, and come in their own order only
+_DENSE_UP_TO = 130
+_EVERY_SIZE_UP_TO = 260
+_RUNGS = 48, 66, 90, 130, 180, 260, 370, 520, 730, 1030, _BAITED_UP_TO, 2100, LARGEST
+
+
+class Exhibit(NamedTuple):
+    """A large graph that is yet to be built."""
+
+    shape: Shape
+    n: int
+    order: str = "own"  # or "backward", or "shuffled"
+
+    def case(self, random: Random) -> Case:
+        """The graph."""
+        edges = self.shape(self.n, random)
+        if self.order == "shuffled":
+            return simple(self.n, edges, random).shuffled(random)
+        case = simple(self.n, edges)
+        return case.renumbered(range(self.n)[::-1]).in_order() if self.order != "own" else case
+
+
+def _copies(shape: Shape, size: int, n: int, random: Random) -> list[Edge]:
+    part = shape(size, random)
+    return [(at + u, at + v) for at in range(0, n - size + 1, size) for u, v in part]
+
+
+def _copies_of_any(n: int, random: Random) -> list[Edge]:
+    return _copies(random.choice(sampling.SPARSE), random.randint(4, 14), n, random)
+
+
+def _baited_paths(n: int, random: Random) -> list[Edge]:
+    """An augmenting path of each length, so that Hopcroft and Karp need √n phases."""
+    edges, at = [], 0
+    for size in count(4, 2):
+        if at + size > n:
+            break
+        edges += [(at + u, at + v) for u, v in families.baited_path(size, random)]
+        at += size
+    return edges
+
+
+def _barbell(n: int, random: Random) -> list[Edge]:
+    """A path between two triangles, the last nodes: a start from the least degree is baited too."""
+    way = [*range(n - 3, n), *range(n - 6), *range(n - 6, n - 3)]
+    return [*pairwise(way), (way[0], way[2]), (way[-3], way[-1])]
+
+
+def _comb(n: int, random: Random) -> list[Edge]:
+    half = (n + 1) // 2
+    return families.path(half, random) + [(v - half, v) for v in range(half, n)]
+
+
+def _binary_tree(n: int, random: Random) -> list[Edge]:
+    return [((v - 1) // 2, v) for v in range(1, n)]
+
+
+def _triangle_chain(n: int, random: Random) -> list[Edge]:
+    return families.path(n, random) + [(v - 2, v) for v in range(2, n, 2)]
+
+
+def _onion(n: int, random: Random) -> list[Edge]:
+    """Each blossom lies within the next."""
+    return [
+        edge for v in range(2, n, 2) for edge in ((v - 1, v), (v - 2, v - 1), (max(v - 3, 0), v))
+    ]
+
+
+def _few_hubs(n: int, random: Random) -> list[Edge]:
+    return [(hub, v) for hub in range(3) for v in range(3, n)]
+
+
+def _harmonic(n: int, random: Random) -> list[Edge]:
+    return families.harmonic(min(n, 520), random)  # it has nearly n²/20 edges
+
+
+_PLAIN: tuple[Shape, ...] = (
+    families.path,
+    families.star,
+    families.isolated,
+    families.cycle,
+    partial(_copies, families.path, 2),
+    partial(_copies, families.cycle, 3),
+    partial(_copies, families.baited_path, 4),
+    _comb,
+    _binary_tree,
+    _triangle_chain,
+    sampling.almost_tree,
+    sampling.planted_matching,
+)
+_BAITED: tuple[Shape, ...] = (
+    families.baited_path,
+    _baited_paths,
+    _barbell,
+    families.blossoms,
+    families.odd_components,
+    families.spider,
+    families.wheel,
+    families.grid,
+    _harmonic,
+    _onion,
+    _few_hubs,
+    _copies_of_any,
+    sampling.odd_ears,
+    sampling.planted_bipartite,
+    sampling.scattered,
+)
+_DENSE: tuple[Shape, ...] = (
+    families.clique,
+    families.clique_with_pendants,
+    families.half_graph,
+    families.crown,
+    families.biclique,
+    families.dense,
+)
+
+
+def rungs(start: int, ceiling: int, random: Random) -> list[list[Exhibit]]:
+    """The graphs of more than `start` nodes, in lists of growing cost.
+
+    Each rung is just past a width (64, 128, 256, … ids, neighbours or parts), or between two.
+    Dense graphs of 260 and 370 nodes come last: they have over 2¹⁵ and 2¹⁶ edges.
+    """
+    sizes = sorted({min(n, ceiling) for n in _RUNGS if min(n, ceiling) > max(start, 7)})
+    ladder = [_rung(below, n, random) for below, n in pairwise([start, *sizes])]
+    last = (families.half_graph, 260), (families.clique, 260), (families.clique, 370)
+    return ladder + [[Exhibit(shape, n)] for shape, n in last if start < n <= ceiling]
+
+
+def middling(least: int, most: int, random: Random) -> Exhibit:
+    """A random sparse graph, most often of a size near to `least`."""
+    n = round(least * (most / least) ** random.random() ** 2)
+    return Exhibit(
+        random.choice(sampling.SPARSE), n, random.choice(("own", "shuffled", "shuffled"))
+    )
+
+
+def _rung(below: int, n: int, random: Random) -> list[Exhibit]:
+    exhibits = [Exhibit(shape, n) for shape in _PLAIN]
+    exhibits += [Exhibit(families.path, n - 1), Exhibit(families.star, n, "backward")]
+    for width in (1 << power for power in range(6, 11)):
+        sizes = range(max(width - 1, below + 1), min(width + 2, n) + 1)
+        exhibits += [Exhibit(shape, size) for size in sizes for shape in _PLAIN[:2]]
+    if n <= _BAITED_UP_TO:
+        shapes = _BAITED + _DENSE * (n <= _DENSE_UP_TO)
+        exhibits += [Exhibit(shape, n) for shape in shapes]
+        others = random.sample(_PLAIN + shapes, 24 if n <= _EVERY_SIZE_UP_TO else 8)
+        exhibits += [Exhibit(shape, n, random.choice(("backward", "shuffled"))) for shape in others]
+    for size in range(below + 1, n if n <= _EVERY_SIZE_UP_TO else 0):
+        exhibits.append(middling(size, size, random))
+    return exhibits

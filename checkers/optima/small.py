@@ -1,0 +1,100 @@
+"""Optima of the small graphs that a search meets by the million, where z3 takes a millisecond each.
+
+Sets of nodes are the bits of an integer. The tests hold both functions against z3.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from wakeproof.spec.cover import COVER
+from wakeproof.spec.graph import Graph
+from wakeproof.spec.independent_set import INDEPENDENT_SET
+from wakeproof.spec.matching import MATCHING
+from wakeproof.spec.specification import Answer, Specification
+
+SMALL = 64  # nodes
+_MOST_BRANCHES = 3000
+_LEAVES_OUT = {COVER: True, INDEPENDENT_SET: False}  # whether an answer is the rest of such a set
+
+
+def bound_at_once(problem: Specification, n: int, edges: Sequence[tuple[int, int]]) -> int | None:
+    """A size that no answer passes on a graph without weights and loops, if one is at hand.
+
+    An edge of a matching uses up two nodes, and an independent set has one node of a clique.
+    """
+    if problem is MATCHING:
+        return len(set().union(*edges)) // 2
+    if problem not in _LEAVES_OUT:
+        return None
+    around, rest, cliques = _around(n, edges), (1 << n) - 1, 0
+    while fitting := rest:
+        cliques += 1
+        while fitting:
+            v = fitting.bit_length() - 1
+            rest ^= 1 << v
+            fitting &= around[v]
+    return n - cliques if _LEAVES_OUT[problem] else cliques
+
+
+def by_branching(problem: Specification, graph: Graph[Any]) -> Answer | None:
+    """A best cover or independent set, by trying both ways at each hub; None if that takes long."""
+    if graph.n > SMALL or problem not in _LEAVES_OUT:
+        return None
+    weights = graph.node_weights.numerators.tolist() if graph.node_weights else [1] * graph.n
+    around, known = _around(graph.n, graph.edges()), dict[int, tuple[int, int]]()
+
+    def heaviest(alive: int) -> tuple[int, int]:
+        """The weight and the nodes of a best independent set among the nodes `alive`."""
+        total = taken = 0
+        before = most = hub = -1
+        while before != alive:
+            before, rest, most = alive, alive, -1
+            while rest:
+                v = rest.bit_length() - 1
+                near = around[v] & alive
+                degree = near.bit_count()
+                if not near or (degree == 1 and weights[v] >= weights[near.bit_length() - 1]):
+                    total, taken = total + weights[v], taken | 1 << v
+                    alive &= ~(near | 1 << v)
+                elif degree > most:
+                    most, hub = degree, v
+                rest &= alive & ~(1 << v)
+        if alive and alive not in known:
+            if len(known) > _MOST_BRANCHES:
+                raise OverflowError
+            if (part := _component(around, alive, hub)) != alive:
+                first, second = heaviest(part), heaviest(alive ^ part)
+                known[alive] = first[0] + second[0], first[1] | second[1]
+            else:
+                weight, nodes = heaviest(alive & ~(around[hub] | 1 << hub))
+                with_hub = weight + weights[hub], nodes | 1 << hub
+                known[alive] = max(with_hub, heaviest(alive ^ 1 << hub))
+        weight, nodes = known.get(alive, (0, 0))
+        return total + weight, taken | nodes
+
+    try:
+        _, best = heaviest((1 << graph.n) - 1 - sum(1 << v for v in graph.loops.tolist()))
+    except OverflowError:
+        return None
+    inside = np.array([best >> v & 1 for v in range(graph.n)], dtype=np.bool_)
+    answer = Answer(inside ^ _LEAVES_OUT[problem])
+    return None if problem.check(graph, answer) else answer
+
+
+def _around(n: int, edges: Sequence[tuple[int, int]]) -> list[int]:
+    around = [0] * n
+    for u, v in edges:
+        around[u] |= 1 << v
+        around[v] |= 1 << u
+    return around
+
+
+def _component(around: list[int], alive: int, start: int) -> int:
+    reached = waiting = 1 << start
+    while waiting and reached != alive:
+        v = waiting.bit_length() - 1
+        waiting = waiting ^ 1 << v | around[v] & alive & ~reached
+        reached |= waiting
+    return reached

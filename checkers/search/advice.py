@@ -1,0 +1,86 @@
+"""A failure may only mean that an option is missing. A few more runs tell which."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import combinations
+from random import Random
+from typing import get_args
+
+from wakeproof.checkers.graphs.cases import Case
+from wakeproof.checkers.graphs.classes import GraphClass
+from wakeproof.checkers.graphs.enumeration import graphs_with
+from wakeproof.checkers.running.adapters import CommandSolver, FunctionSolver, answering
+from wakeproof.checkers.search.findings import Counterexample
+from wakeproof.checkers.search.runners import Runner
+from wakeproof.checkers.search.subjects import Subject
+from wakeproof.spec.specification import Answer, Form
+
+_RAISING = "raised", "crashed"
+_OPTIONS = 1, 2, "connected", "planar", "triangle-free", "bipartite", "forest"  # numbers: of nodes
+
+
+def unannounced_form(subject: Subject, timeout: float) -> Form | None:
+    """The form that all answers on a few paths have, if some make no sense without it.
+
+    One answer would not do: on two nodes, the wrong set [0, 1] looks like a mask.
+    """
+    solver, problem, domain = subject.solver, subject.problem, subject.domain
+    if not isinstance(solver, FunctionSolver | CommandSolver) or solver.answer:
+        return None
+    cases = list(filter(None, map(domain.path, range(4, 8))))
+
+    def readable(form: Form | None) -> Iterator[bool]:
+        other = replace(subject, solver=answering(solver, form))
+        with Runner([other], timeout) as runner:
+            yield from (isinstance(runner.attempt(other, case).answer, Answer) for case in cases)
+
+    forms = get_args(Form)[: {"nodes": 1, "edges": 2, "values": 0}[problem.choose]]
+    if not cases or any(readable(None)):
+        return None
+    return next((form for form in forms if all(readable(form))), None)
+
+
+def suggested_class(subject: Subject, found: Counterexample, timeout: float) -> str | None:
+    """A note, if the solver raises on most small graphs outside a class, and on none in it."""
+    if found.witness.kind not in _RAISING or not found.repeatable:
+        return None
+    within = subject.domain.within
+    graphs = (Case.of(graph.n, graph.edges()) for n in range(7) for graph in graphs_with(n))
+    cases = list(filter(subject.domain.contains, graphs))
+    with Runner([subject], timeout) as runner:
+
+        @cache
+        def raises(case: Case) -> bool:
+            answer = runner.attempt(subject, case).answer
+            return not isinstance(answer, Answer) and answer.kind in (*_RAISING, "timed-out")
+
+        def dressed(case: Case, narrower: GraphClass) -> Case:
+            return replace(subject.domain, within=narrower).dressed(case, Random(0))
+
+        for options in (some for count in (1, 2, 3) for some in combinations(_OPTIONS, count)):
+            least = max([within.min_nodes, *(x for x in options if isinstance(x, int))])
+            names = tuple(x for x in options if isinstance(x, str))
+            narrower = replace(within, only=within.only + names, min_nodes=least)
+            if narrower.contains(*_bare(found._case)) and "bipartite" not in names:
+                continue
+            inside = (dressed(c, narrower) for c in cases if narrower.contains(*_bare(c)))
+            if any(map(raises, inside)):
+                continue
+            outside = [
+                raises(dressed(c, within)) for c in cases if not narrower.contains(*_bare(c))
+            ]
+            if len(outside) < len(cases) and 2 * sum(outside) >= max(len(outside), 1):
+                flags = [f"--only {name}" for name in names]
+                flags += [f"--min-nodes {least}"] * (least > within.min_nodes)
+                return (
+                    f"up to 6 nodes it raises only outside one class of graphs ({narrower}); "
+                    f"if it is meant for that class, add {' '.join(flags)}"
+                )
+    return None
+
+
+def _bare(case: Case) -> tuple[int, tuple[tuple[int, int], ...]]:
+    return len(case.nodes), case.edges

@@ -1,0 +1,263 @@
+"""The timed stages: many small graphs, mutants and large graphs, in one seeded sequence.
+
+The clock decides only how much of it is tried. So two numbers repeat a search: how many graphs it
+took, and how many of those were large, since growth may stop before the rest.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import count
+from math import inf
+from random import Random
+from time import perf_counter, time
+from typing import ClassVar, TypeVar
+
+from wakeproof.checkers.graphs import growth, sampling
+from wakeproof.checkers.graphs.cases import SEEDS, Case
+from wakeproof.checkers.running.adapters import CommandSolver
+from wakeproof.checkers.search.runners import Runner
+from wakeproof.checkers.search.steering import Rarest, Worst, has_slope
+from wakeproof.checkers.search.subjects import Subject
+from wakeproof.checkers.search.tally import Tally, runs_of
+from wakeproof.checkers.search.tasks import Tallied, Work, sweep
+from wakeproof.spec.errors import InputError
+from wakeproof.spec.graph import plural
+
+T = TypeVar("T")
+
+TIME_LIMIT = 20.0
+SMALL_NODES = 40
+_QUICK = 1.0  # seconds for one large graph, beyond which growth stops
+_PATIENCE = 3.0  # seconds for one run
+_MOST_HANGS = 40
+
+
+@dataclass(frozen=True)
+class Step(Work):
+    """`size` graphs of `least` to `most` nodes, or as many as there is time for `until` then."""
+
+    seed: int
+    size: int
+    least: int
+    most: int
+    until: float = inf
+    hurried = True
+    title: ClassVar[str]
+
+    def _paced(self, tally: Tally, items: Iterable[T]) -> Iterator[T]:
+        for item, _ in zip(items, range(self.size), strict=False):
+            if time() > self.until or tally.is_over:
+                return
+            tally.taken += 1
+            yield item
+
+
+class Volume(Step):
+    """Small random graphs."""
+
+    title = "small random graphs"
+
+    def run(self, runner: Runner, tallied: Tallied) -> None:
+        ((subject, tally),), random = tallied, Random(self.seed)
+        drawn = (
+            sampling.sample(self.least, self.most, random) for _ in self._paced(tally, count())
+        )
+        sweep(runner, tallied, filter(None, (_fitted(subject, c, random) for c in drawn)), random)
+
+
+class Climb(Step):
+    """Random graphs at first, then mutants of those that came nearest to a bound."""
+
+    title = "mutants of the worst"
+    keeper: ClassVar[type[Worst | Rarest]] = Worst
+
+    def run(self, runner: Runner, tallied: Tallied) -> None:
+        ((subject, tally),), random = tallied, Random(self.seed)
+        kept, runner.tracing = self.keeper(subject), self.keeper is Rarest
+        for number in self._paced(tally, count()):
+            if number >= 50 and number % 16 and (parent := kept.parent(random)):
+                drawn = sampling.mutant(parent, self.most, random)
+            else:
+                drawn = sampling.sample(self.least, self.most, random)
+            if case := _fitted(subject, drawn, random):
+                case = subject.domain.dressed(case, random)
+                if attempt := tally.try_graph(runner, subject, [case]):
+                    kept.learn(case, attempt, runner.branches)
+
+
+class Explore(Climb):
+    """The same, toward the branches of a Python solver that few graphs take."""
+
+    title = "mutants of those that took rare branches"
+    keeper = Rarest
+
+
+@dataclass(frozen=True)
+class Growth(Step):
+    """Large graphs, for as long as each takes `quick` seconds at most, and all `allowance`."""
+
+    exhibits: tuple[growth.Exhibit, ...] = ()
+    quick: float = inf
+    allowance: float = inf
+    title = "large graphs"
+
+    def run(self, runner: Runner, tallied: Tallied) -> None:
+        ((subject, tally),), random, start = tallied, Random(self.seed), perf_counter()
+        for exhibit in self._paced(tally, self.exhibits):
+            before = perf_counter()
+            if case := _fitted(subject, exhibit.case(random), random):
+                tally.try_graph(runner, subject, runs_of(subject, case, random, seeds=1))
+            now = perf_counter()
+            if tally.hangs or now - before > self.quick or now - start > self.allowance:
+                return
+
+
+def _fitted(subject: Subject, case: Case, random: Random) -> Case | None:
+    return subject.domain.fitted(
+        case if case.seed else case.with_seed(random.randrange(SEEDS)), random
+    )
+
+
+def parse_count(text: int | str) -> tuple[int, int]:
+    """The graphs in all, and at most how many are large."""
+    if not (numbers := re.fullmatch(r"([0-9]{1,15})(?::([0-9]{1,15}))?", str(text))):
+        raise InputError(f"count={text!r} is not of the form N or N:LARGE, as a search prints it")
+    return int(numbers[1]), int(numbers[2] or numbers[1])
+
+
+@dataclass
+class Deep:
+    """The sequence for one subject, and how far it has got.
+
+    It ends after `seconds`, or if given at `count`. No graph has more nodes than `ceiling`.
+    """
+
+    subject: Subject
+    seed: int
+    ceiling: int = growth.LARGEST
+    seconds: float = TIME_LIMIT
+    count: tuple[int, int] | None = None
+    kinds: tuple[type[Step], ...] = (Volume, Growth, Climb, Explore)
+    _taken: int = 0
+    _large: int = 0
+    _judged: Counter[str] = field(default_factory=Counter)
+    _reached: dict[str, int] = field(default_factory=dict)  # nodes, by the title of the steps
+    _hangs: int = 0
+    _cut: bool = False  # the time limit has left a gap in the sequence
+    _beyond_the_cut: bool = False  # a failure came after that gap
+    _growing: bool = True
+    _stunted: bool = False  # growth stopped before the time was up
+
+    def patience(self, timeout: float, slowest: float) -> float:
+        """The time for one run, when those of the other stages took `slowest` at most."""
+        return timeout if self.count else min(timeout, max(_PATIENCE, 4 * slowest))
+
+    def steps(self, slowest: float) -> Iterator[Step]:
+        """The sequence, from now on."""
+        until = inf if self.count else time() + self.seconds
+        graphs, large = self.count or (inf, inf)
+        taken = grown = 0
+        for step in self._sequence():
+            if isinstance(step, Growth):
+                if not self._growing or grown >= large:
+                    continue
+                if not self.count:
+                    step = replace(step, quick=max(_QUICK, 2 * slowest), allowance=self.seconds / 4)
+                size = min(step.size, large - grown, graphs - taken)
+            else:
+                grows = self._growing and self.ceiling > step.most and large < graphs
+                coming = large - grown if grows else 0
+                size = min(step.size, graphs - taken - coming)
+            if taken >= graphs or time() >= until or self._hangs >= _MOST_HANGS:
+                return
+            if size > 0:
+                taken, grown = taken + int(size), grown + int(size) * isinstance(step, Growth)
+                yield replace(step, size=int(size), until=until)
+
+    def _sequence(self) -> Iterator[Step]:
+        """Steps lengthen as they go, so that a slow solver too meets the large graphs in time."""
+        subject, random = self.subject, Random(f"deep {self.seed}")
+        least = max(subject.domain.within.min_nodes, 2)
+        most = min(self.ceiling, max(SMALL_NODES, least + 10))
+        ladder = iter(growth.rungs(most, self.ceiling, random))
+        command = isinstance(subject.solver, CommandSolver)
+        slowness = 16 if command else 4 if subject.solver.has_coins else 1
+        wanted: dict[type[Step], bool] = {
+            Climb: has_slope(subject),
+            Explore: not (command or subject.solver.trusted),
+        }
+        kinds = [kind for kind in self.kinds if wanted.get(kind, True)]
+        left = 4**most * (least <= most)  # more would only repeat themselves
+        for turn in count():
+            size = int(min(60 * 1.2 ** min(turn, 20), 1500))
+            shares = {Volume: size, Climb: 1500 * (turn % 4 == 1), Explore: 500 * (turn % 6 == 5)}
+            for kind in kinds:
+                seed = random.randrange(SEEDS)
+                if left <= 0:
+                    return
+                if kind is not Growth and (share := min(shares[kind] // slowness, left)):
+                    left -= share
+                    yield kind(seed, share, least, most)
+                elif kind is Growth and self.ceiling > most:
+                    top = min(self.ceiling, max(300, 2 * most))
+                    rung = next(ladder, None) or [
+                        growth.middling(most + 1, top, Random(seed + i))
+                        for i in range(200 // slowness)
+                    ]
+                    largest = max(exhibit.n for exhibit in rung)
+                    yield Growth(seed, len(rung), most, largest, exhibits=tuple(rung))
+
+    def admit(self, step: Step, tally: Tally, hangs: Callable[[Tally], bool]) -> bool:
+        """Whether the result of the next step counts. Its hang stays only if `hangs` says so.
+
+        A failure always counts, unless it is on a graph that growth should not have reached.
+        """
+        large = isinstance(step, Growth)
+        if (large and not self._growing) or (self._cut and not tally.fault):
+            return False
+        if tally.hang and not tally.fault and not hangs(tally):
+            tally.hang = None
+        self._hangs += tally.hangs
+        self._beyond_the_cut = self._cut
+        self._taken += tally.taken
+        self._large += tally.taken * large
+        self._judged[step.title] += tally.graphs
+        self._judged["too slow"] += tally.hangs * (not tally.hang)
+        if isinstance(step, Growth):
+            nodes = max(
+                (exhibit.n for exhibit in step.exhibits[: tally.taken - tally.hangs]), default=0
+            )
+        else:
+            nodes = step.most
+        self._reached[step.title] = max(self._reached.get(step.title, 0), nodes)
+        if not tally.fault and (tally.taken < step.size or (large and tally.hangs)):
+            late = time() > step.until
+            self._cut |= late and not large
+            self._growing &= not large
+            self._stunted |= large and not late
+        return True
+
+    @property
+    def graphs(self) -> int:
+        """How many were judged."""
+        return sum(self._judged[title] for title in self._reached)
+
+    def scope(self) -> Iterator[str]:
+        """A phrase for each kind of step."""
+        for title, nodes in self._reached.items():
+            stop = "; growth stopped there, as runs grew slow" * (
+                title == Growth.title and self._stunted
+            )
+            yield f"{title}, of up to {plural(nodes, 'node')} ({self._judged[title]:,}{stop})"
+        if slow := self._judged["too slow"]:
+            yield f"not the {plural(slow, 'graph')} that took too long"
+
+    def reached(self) -> str | None:
+        """The count that repeats the sequence so far."""
+        if not self._taken or self._beyond_the_cut:
+            return None
+        return str(self._taken) + f":{self._large}" * (not self._growing)

@@ -1,0 +1,126 @@
+"""Clear the runs of a function by the hundred.
+
+On a small graph, numpy's overhead makes judging a run cost more than the run. But the built-in
+formulas are local, so they hold on a disjoint union just if they hold on each part. The sieve only
+lets runs pass: whatever it cannot clear goes to the judge, with the answer that was given.
+"""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import chain
+from math import inf
+from typing import TypeAlias
+
+import numpy as np
+
+from wakeproof.checkers.graphs.cases import Case
+from wakeproof.checkers.optima.small import SMALL, bound_at_once
+from wakeproof.checkers.running.adapters import Attempt, FunctionSolver, Listed
+from wakeproof.checkers.search.judging import breach, optimum
+from wakeproof.checkers.search.runners import Resident
+from wakeproof.checkers.search.subjects import Subject
+from wakeproof.checkers.search.tally import Tally
+from wakeproof.spec.errors import Inconclusive
+from wakeproof.spec.graph import graph_from_ids
+from wakeproof.spec.specification import Answer
+
+_Replied: TypeAlias = tuple[Sequence[Case], Sequence[Listed]]  # the runs on one graph
+
+_LOCAL, _BY_SIZE = {"valid", "maximal"}, {"ratio", "no-augmenting-path"}
+_AT_ONCE = 100  # graphs
+
+
+def fits(subject: Subject) -> bool:
+    """Whether the sieve knows enough to clear a run of `subject`."""
+    return (
+        isinstance(subject.solver, FunctionSolver)
+        and not (subject.problem.own or subject.domain.weights or subject.domain.loops)
+        and all(c.mode == "always" and c.property in _LOCAL | _BY_SIZE for c in subject.claims)
+    )
+
+
+def sift(runner: Resident, subject: Subject, tally: Tally, graphs: Iterable[list[Case]]) -> None:
+    """What `tally.try_graph` would do with each list of runs."""
+    solver = subject.solver
+    assert isinstance(solver, FunctionSolver)
+    by_size: set[str] = {c.property for c in subject.claims if c.property in _BY_SIZE}
+    waiting: list[_Replied] = []
+
+    def judge(runs: Sequence[Case], replies: Sequence[Attempt | Listed]) -> None:
+        if not tally.fault:
+            runner.known = {run: solver.read(run, x) for run, x in zip(runs, replies, strict=True)}
+            tally.try_graph(runner, subject, runs)
+
+    def flush() -> None:
+        valid = bool(waiting) and _all_valid(subject, waiting)
+        for runs, replies in waiting:
+            if not valid or (by_size and not _is_no_news(subject, by_size, tally, runs, replies)):
+                judge(runs, replies)
+            elif not tally.fault:
+                tally.graphs, tally.runs = tally.graphs + 1, tally.runs + len(runs)
+        waiting.clear()
+
+    for runs in graphs:
+        replies = [runner.reply(solver, run) for run in runs]
+        listed = [reply for reply in replies if not isinstance(reply, Attempt)]
+        if len(listed) < len(runs) or len(runs[0].nodes) > SMALL:
+            flush()
+            judge(runs, replies)
+        else:
+            waiting.append((runs, listed))
+        if len(waiting) > min(tally.graphs, _AT_ONCE):
+            flush()
+        if tally.fault:
+            return
+    flush()
+
+
+def _all_valid(subject: Subject, waiting: Sequence[_Replied]) -> bool:
+    runs = [run for runs, _ in waiting for run in runs]
+    replies = [reply for _, replies in waiting for reply in replies]
+    sizes, counts = np.array([len(run.nodes) for run in runs]), list(map(len, replies))
+    firsts = np.cumsum(sizes) - sizes
+    try:
+        named = np.fromiter(chain.from_iterable(replies), np.int64)
+    except OverflowError:
+        return False
+    if ((named < 0) | (named >= sizes.repeat(counts))).any():
+        return False
+    named += firsts.repeat(counts)
+    ends = np.fromiter(chain.from_iterable(chain.from_iterable(r.edges for r in runs)), np.int64)
+    ends += firsts.repeat([2 * len(run.edges) for run in runs])
+    union = graph_from_ids(range(sizes.sum()), ends[::2], ends[1::2])
+    of_nodes = subject.problem.choose == "nodes"
+    places = named if of_nodes else union.edge_ids(named[::2], named[1::2])
+    chosen = np.zeros(union.n if of_nodes else union.m, dtype=np.bool_)
+    chosen[places[places >= 0]] = True
+    if np.count_nonzero(chosen) != len(places):  # a repeat, or no edge
+        return False
+    local = (claim for claim in subject.claims if claim.property in _LOCAL)
+    return not any(breach(subject.problem, c, union, Attempt(Answer(chosen))) for c in local)
+
+
+def _is_no_news(
+    subject: Subject,
+    claimed: set[str],
+    tally: Tally,
+    runs: Sequence[Case],
+    replies: Sequence[Listed],
+) -> bool:
+    """Whether no ratio is worse than one that has passed, by a bound or else by the optimum."""
+    problem, case = subject.problem, runs[0]
+    lowest = problem.goal == "minimum"
+    size = (max if lowest else min)(map(len, replies)) // (1 if problem.choose == "nodes" else 2)
+
+    def passes(best: int | None) -> bool:
+        if best is None or ("no-augmenting-path" in claimed and size != best):
+            return False
+        larger, smaller = (size, best) if lowest else (best, size)
+        ratio = larger / smaller if smaller else inf if larger else 1.0
+        return "ratio" not in claimed or not tally.is_worst(ratio, case)
+
+    with suppress(Inconclusive):
+        return passes(bound_at_once(problem, len(case.nodes), case.edges)) or passes(
+            int(optimum(problem, case.graph, True))
+        )
+    return False
