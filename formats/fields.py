@@ -110,7 +110,7 @@ class Fields:
 
 def is_numeral(field: str) -> bool:
     """Whether `field` is just how `str` writes some small natural number, unlike "01" or "+1"."""
-    plain = field.isascii() and field.isdigit() and len(field) <= MAX_NUMERAL
+    plain = field.isdigit() and field.isascii() and len(field) <= MAX_NUMERAL
     return plain and (field[0] != "0" or field == "0")
 
 
