@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import filterfalse
 from typing import overload
 from unicodedata import category, normalize
@@ -13,10 +13,12 @@ import numpy as np
 from wakeproof.formats.fields import as_pairs, is_numeral
 from wakeproof.formats.text import shown
 from wakeproof.formats.words import Bytes, Words
+from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Counts, Ids, Mask
 
 _STRAYS = 3  # words among numerals; more are a convention, not an accident
 _WHOLE = re.compile(r"\+?[0-9]{1,15}(?:\.0+)?|[0-9](?:\.[0-9]+)?[eE]\+0?[0-9]")
+_FLOAT = re.compile(r"[0-9]{1,15}\.0*|[0-9]\.[0-9]{1,18}e\+0[0-9]")
 _ROUNDED = re.compile(r"\0([1-9](?:[.,][0-9]{1,5})?E\+[1-9][0-9])\0")
 NOT_A_NUMBER = ("NaN", "nan", "NAN")
 MISSING = frozenset(
@@ -124,6 +126,18 @@ class LabelKeys:
         words, word_of = self._words.distinct()
         labels, places = ordered(words)
         return labels, places[word_of][np.invert(keys, out=keys)]
+
+
+def label_of(name: str, labels: Mapping[str, object]) -> str:
+    """The label that `name` is, but for how accents are composed or a number became a float."""
+    if name in labels:
+        return name
+    whole = f"{float(name):.15g}" if _FLOAT.fullmatch(name) else name
+    for spelling in (normalize("NFC", name), normalize("NFD", name), whole):
+        if spelling in labels:
+            return spelling
+    like = f", whose nodes are like {shown(next(iter(labels)))}" if labels else ""
+    raise InputError(f"{shown(name)} is no node of the graph{like}")
 
 
 def words_among(labels: Sequence[str]) -> list[str]:

@@ -53,7 +53,11 @@ def read_dimacs(build: Builder) -> Graph[str]:
         blocks.append(
             _carefully(build, lines_of(number, block), problem) if pairs is None else pairs
         )
-    ids = ids_of(blocks) if bitmap is None else _from_bitmap(text, bitmap, problem.n)
+    ids = ids_of(blocks)
+    if bitmap is not None:
+        if len(ids):
+            raise text.error(None, "it starts as binary DIMACS does, but lists edges as text")
+        ids = _from_bitmap(text, bitmap, problem.n)
     graph, m = build.graph(Numerals(range(1, problem.n + 1)), ids), problem.m
     line, declared = problem.line, f"declares {plural(m, 'edge')} and the file holds {len(ids):,}"
     if m == 2 * len(ids) and graph.m == len(ids) >= _COINCIDENCE:

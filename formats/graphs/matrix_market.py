@@ -9,17 +9,17 @@ import numpy as np
 
 from wakeproof.formats.building import Builder
 from wakeproof.formats.fields import Fields, are_nodes, as_pairs, ids_of, natural, node, sizes
+from wakeproof.formats.generators.geometry import Floats
 from wakeproof.formats.labels import Numerals, TwoSides
 from wakeproof.formats.text import Lines, lines_of, shown
-from wakeproof.spec.graph import Counts, Graph, Ids, Mask
+from wakeproof.spec.graph import Counts, Graph, Ids
 
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _BANNER = "%%MatrixMarket matrix coordinate pattern symmetric"
-UNSYMMETRIC = "the matrix is not symmetric, and its rows and columns were read as one set of nodes"
 _IDLE = "%(?!%*[ \t]*(?i:matrixmarket)).*"
 
-_Entries = tuple[Counts, Mask]  # (row, column) pairs if the file lists them, and which are nonzero
+_Entries = tuple[Counts, Floats]  # (row, column) pairs if the file lists them, and the values
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,8 @@ def read_matrix_market(build: Builder) -> Graph[str]:
         or _carefully(build, lines_of(number, block), header)
         for number, block in text.blocks(text.start_of(header.line + 1), _IDLE)
     ]
-    nonzero = np.concatenate([np.empty(0, np.bool_), *(mask for _, mask in parts)])
+    values = np.concatenate([np.empty(0), *(values for _, values in parts)])
+    nonzero = values != 0
     if len(nonzero) != header.entries:
         fault = "is truncated" if len(nonzero) < header.entries else "is too long"
         raise text.error(
@@ -69,15 +70,21 @@ def read_matrix_market(build: Builder) -> Graph[str]:
         build.notes.append("the rows are labelled L1, L2, ... and the columns R1, R2, ...")
         labels = TwoSides(header.rows, header.columns)
         return build.graph(labels, labels.ids(ids), sides=labels.sides)
-    if header.symmetry == "general" and not is_symmetric(ids):
-        build.notes.append(f"{UNSYMMETRIC}; --two-sided reads them as two")
+    if header.symmetry == "general" and not _is_symmetric(ids, values[nonzero]):
+        build.notes.append(
+            "the matrix is not symmetric, and its rows and columns were read as one set of nodes; "
+            "--two-sided reads them as two"
+        )
     return build.graph(Numerals(range(1, header.rows + 1)), ids)
 
 
-def is_symmetric(entries: Ids) -> bool:
-    """Whether with each pair its reverse is listed too."""
-    rows, columns = entries.astype(np.int64).T
-    return np.array_equal(np.sort(rows << 32 | columns), np.sort(columns << 32 | rows))
+def _is_symmetric(ids: Ids, values: Floats) -> bool:
+    rows, columns = ids.astype(np.int64).T
+    there, back = rows << 32 | columns, columns << 32 | rows
+    return np.array_equal(np.sort(there), np.sort(back)) and (
+        bool(np.all(values == values[:1]))
+        or np.array_equal(values[np.argsort(there)], values[np.argsort(back)], equal_nan=True)
+    )
 
 
 def _header(build: Builder) -> _Header:
@@ -119,20 +126,22 @@ def _quickly(block: str, header: _Header) -> _Entries | None:
     pairs = fields.pairs(0, 1, width) if header.indices else as_pairs([])
     if pairs is None or not all(map(are_nodes, pairs.T, (header.rows, header.columns))):
         return None
-    nonzero = np.full(np.count_nonzero(fields.per_line), header.values == 0)
-    words = block.split() if header.values else []
+    if not header.values:
+        return pairs, np.ones(len(pairs))
+    words = block.split()
     try:
-        for column in range(header.indices, width):
-            nonzero |= np.fromiter(map(float, words[column::width]), np.float64) != 0
+        parts = [
+            np.fromiter(map(float, words[c::width]), float) for c in range(header.indices, width)
+        ]
     except ValueError:
         return None
-    return pairs, nonzero
+    return pairs, parts[0] if header.values == 1 else np.abs(parts).max(axis=0)
 
 
 def _carefully(build: Builder, lines: Lines, header: _Header) -> _Entries:
     text, width = build.text, header.indices + header.values
     ends: list[int] = []
-    nonzero: list[bool] = []
+    entries: list[float] = []
     for number, line in lines:
         fields = line.split(maxsplit=width)
         if line.lower().startswith("%%matrixmarket"):
@@ -149,10 +158,10 @@ def _carefully(build: Builder, lines: Lines, header: _Header) -> _Entries:
             values = [float(field.lower().replace("d", "e")) for field in fields[header.indices :]]
         except ValueError:
             raise text.error(number, f"the value in {shown(line)} is not a number") from None
-        nonzero.append(any(values) or not values)
+        entries.append(values[0] if len(values) == 1 else np.abs(values or [1]).max())
         if any(values):
             build.weigh_edge(number, fields[-1])
-    return as_pairs(ends), np.array(nonzero, dtype=np.bool_)
+    return as_pairs(ends), np.array(entries, dtype=np.float64)
 
 
 def _array_positions(places: Counts, header: _Header) -> Ids:

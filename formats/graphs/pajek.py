@@ -20,6 +20,7 @@ from wakeproof.spec.graph import Graph
 
 _TOKEN = re.compile(r'"([^"]*+)"|(\S++)')
 _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")  # of a project file
+_FEW = 1000  # nodes without a line of their own
 _MOST_FIELDS = 100  # that are looked at on a vertex's line
 
 
@@ -50,10 +51,15 @@ class _Reader:
             raise self._text.error(None, "the line '*Vertices N' is missing")
         ends = np.array(self._ends, dtype=np.int32).reshape(-1, 2) - 1
         sides = np.repeat([False, True], [self._left, self._n - self._left]) if self._left else None
-        if self._n > len(self._text.content):
-            # Nothing is allocated for each of more nodes than the file could describe.
-            if self._build.use_labels or any(v.attributes for v in self._vertices.values()):
-                self._build.note("nodes are named by their ids, since most have no line")
+        if self._n > _FEW + 2 * len(self._vertices):  # nothing is kept for each of so many nodes
+            if self._build.use_labels:
+                raise self._text.error(
+                    None, "most nodes have no label, so --labels cannot name them"
+                )
+            for v, (line, attributes) in self._vertices.items():
+                self._build.note("nodes are named by their ids, since most have no label")
+                if "weight" in attributes:
+                    self._build.weigh_node(line, v - 1, attributes["weight"])
             return self._build.graph(Numerals(range(1, self._n + 1)), ends, sides=sides)
         blank = Node(1, {})
         nodes = {str(v): self._vertices.get(v, blank) for v in range(1, self._n + 1)}

@@ -96,7 +96,7 @@ def read_graph(
         raise InputError("--format positions needs --radius R, to join those at most R apart")
     columns = columns.split(",") if isinstance(columns, str) else columns
     options = TableOptions(header, columns, delimiter, comments)
-    if weights not in (False, True, "edges", "nodes"):
+    if weights and weights not in _WHERE_WEIGHTS:
         raise InputError(f'weights={weights!r} is none of True, False, "edges" and "nodes"')
     if node_weights is not None and (weights == "edges" or node_weights == path == "-"):
         clash = "edges are weighed" if weights == "edges" else "standard input holds the graph"

@@ -5,8 +5,8 @@ from fractions import Fraction
 from functools import lru_cache
 from math import lcm
 from typing import Any, TypeAlias
-from unicodedata import normalize
 
+from wakeproof.formats.labels import label_of
 from wakeproof.formats.text import Text, shown
 from wakeproof.spec.claims import exact
 from wakeproof.spec.errors import InputError
@@ -56,17 +56,6 @@ def collect(
     if repeats:
         notes.append(f"merged {plural(repeats, 'repeat')} in {text.name}")
     return [entry[0] if width == 1 else entry for entry in entries.values()]
-
-
-def label_of(name: str, labels: Mapping[str, Any]) -> str:
-    """The label that `name` is, or differs from only in how Unicode composes its accents."""
-    if name in labels:
-        return name
-    for spelling in (normalize("NFC", name), normalize("NFD", name)):
-        if spelling in labels:
-            return spelling
-    like = f", whose nodes are like {shown(next(iter(labels)))}" if labels else ""
-    raise InputError(f"{shown(name)} is no node of the graph{like}")
 
 
 @lru_cache(maxsize=1024)

@@ -13,7 +13,8 @@ import numpy as np
 
 from wakeproof.checkers.forms import Order, Unreadable, spelled_out, suspected_form
 from wakeproof.formats.cells import unguard_cell
-from wakeproof.formats.solutions.rows import Row, label_of
+from wakeproof.formats.labels import label_of
+from wakeproof.formats.solutions.rows import Row
 from wakeproof.formats.solutions.tables import HEADERS
 from wakeproof.formats.tables.headers import counts_up
 from wakeproof.formats.tables.rows import is_number, likely_delimiters, split_rows

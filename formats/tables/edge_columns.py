@@ -164,7 +164,8 @@ def _weight(table: Table, others: list[int], v: int) -> int | None:
     for pattern in _WEIGHTS:
         if found := [column for column, name in names.items() if re.fullmatch(pattern, name)]:
             return found[0] if len(found) == 1 else None
-    numeric = [c for c, name in names.items() if name not in ("", *_SERIAL) and table.is_numeric(c)]
+    unknown = [c for c, name in names.items() if not (name in ("", *_SERIAL) or is_measure(name))]
+    numeric = list(filter(table.is_numeric, unknown))
     return numeric[0] if len(numeric) == 1 else None
 
 

@@ -4,9 +4,11 @@ import os
 from collections.abc import Sequence
 
 from wakeproof.formats.building import Typed, exact_weights
+from wakeproof.formats.labels import label_of
 from wakeproof.formats.tables.headers import Match, simplified
 from wakeproof.formats.tables.table import Table, TableOptions
 from wakeproof.formats.text import read_text, shown
+from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import plural
 from wakeproof.spec.weights import Weights
 
@@ -23,11 +25,12 @@ def read_node_weights(
     node, weight = (column or 0 for column in named.columns) if named else (0, 1)
     typed: dict[int, Typed] = {}
     for row in table.rows():
-        name = row.field(node)
         if not row.field(weight) or row.width > (table.width if named else 2):
             raise text.error(row.line, f"expected a node and its weight, found {table.quote(row)}")
-        if name not in ids:
-            raise text.error(row.line, f"{shown(name)} is no node of the graph")
+        try:
+            name = label_of(row.field(node), ids)
+        except InputError as error:
+            raise text.error(row.line, str(error)) from None
         if (line := typed.setdefault(ids[name], (row.line, row.field(weight)))[0]) != row.line:
             raise text.error(row.line, f"{shown(name)} has a weight on line {line} too")
     if missing := [label for label, v in ids.items() if v not in typed]:

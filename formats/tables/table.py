@@ -25,8 +25,10 @@ from wakeproof.spec.graph import plural
 
 _SAMPLE = 200  # rows
 _EXCEL_HINT = re.compile(r'"?sep=([^\w"\n])"?[^\w\n]*(?:\n|\Z)', re.IGNORECASE)
-# A line that Markdown or a database draws across two columns or more, such as |---|:--:|.
-_RULE = re.compile(r"^(?=.*(?:---|===|\|))[ \t|+:]*+[-=]++(?:[ \t|+:]++[-=]++)++[ \t|+:]*+$", re.M)
+_RULE = re.compile(  # as Markdown or a database draws it across two columns or more, or a fence
+    r"^(?:(?=.*(?:---|===|\|))[ \t|+:]*+[-=]++(?:[ \t|+:]++[-=]++)++[ \t|+:]*+|```\w*+)$",
+    re.MULTILINE,
+)
 
 
 @dataclass(frozen=True)

@@ -73,6 +73,7 @@ def test_two_plausible_pairs_are_a_question_that_names_both(read, edges, content
         "|    | who | whom | / |---:|:--|:--| / |  0 | a | b | / |  1 | b | c |",
         "+-----+------+ / | who | whom | / +-----+------+ / | a | b | / | b | c | / +-----+------+",
         "+---+---+ / | a | b | / +---+---+ / | b | c | / +---+---+",
+        "```csv / from,to / a,b / b,c / ```",
         "who  whom / ---  ---- / a    b / b    c",
         "=== ==== / who whom / === ==== / a   b / b   c / === ====",
     ],

@@ -38,6 +38,8 @@ def chosen(read, write):
         ("cover", "[np.int64(0), np.int64(2)]"),
         ("cover", "frozenset({0, 2})"),
         ("cover", "(0, 2)"),
+        ("cover", "[0. 2.]"),
+        ("cover", "0.000000000000000000e+00 / 2.000000000000000000e+00"),
         ("cover", "[ True False  True False]"),
         ("cover", "[true, false, true, false]"),
         ("cover", "{0: True, 1: False, 2: True, 3: False}"),

@@ -105,6 +105,7 @@ def test_a_faulty_table_of_node_weights_is_refused(read, write, table, message):
     [
         ("a,b / b,c", "edges", "no weights on its edges"),
         ("from,to,km,hours / a,b,1,2", "edges", "--columns 1,2,3"),
+        ("from,to,year / a,b,1999", "edges", "--columns 1,2,3"),
         ("a,b,1", "nodes", "--node-weights"),
         ("p max 2 1 / n 1 s / n 2 t / a 1 2 3", "nodes", "no weights on its nodes"),
         ("a,b,1 / b,c,", "edges", "line 2: 'b,c,' has no weight"),
@@ -159,6 +160,9 @@ def test_an_unsymmetric_square_matrix_says_that_it_is_one_set_of_nodes(read):
     banner = f"{MM} coordinate pattern general / 2 2 2"
     assert "--two-sided" in " ".join(read(f"{banner} / 1 2 / 2 2").notes)
     assert "--two-sided" not in " ".join(read(f"{banner} / 1 2 / 2 1").notes)
+    array = f"{MM} array integer general / 2 2 / 1"
+    assert "--two-sided" in " ".join(read(f"{array} / 2 / 3 / 4").notes)
+    assert "--two-sided" not in " ".join(read(f"{array} / 2 / 2 / 4").notes)
 
 
 @pytest.mark.parametrize(("left", "right"), [(0, 0), (1, 120), (100, 9), (10, 10)])
