@@ -50,7 +50,14 @@ CATALOGUE: tuple[Algorithm[Any], ...] = (
 
 def algorithms_for(problem: str | Specification) -> list[Algorithm[Any]]:
     """The algorithms that solve `problem`, the default first."""
-    return [algorithm for algorithm in CATALOGUE if algorithm.problem == as_problem(problem)]
+    asked = as_problem(problem)
+    if found := [algorithm for algorithm in CATALOGUE if algorithm.problem == asked]:
+        return found
+    solved = ", ".join(dict.fromkeys(str(algorithm.problem) for algorithm in CATALOGUE))
+    raise InputError(
+        f"no built-in algorithm solves {asked}; they solve {solved}. "
+        "`check` and `certify` judge your own solver"
+    )
 
 
 def find(problem: str | Specification, name: str | None = None) -> Algorithm[Any]:

@@ -1,20 +1,25 @@
 """The compiled twin of the auction, with a function for each of the three rounds of a step."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from wakeproof.impl.jit import bit_length, inline, kernel
 from wakeproof.impl.kernels.coins import Word, below
 from wakeproof.impl.kernels.matching import clean_up, matched
-from wakeproof.impl.kernels.meters import charge_round
+from wakeproof.impl.kernels.meters import charge_messages, charge_round
 from wakeproof.impl.kernels.network import Network
-from wakeproof.impl.matching.auction import CLEAN_UP, FREE, OUTBID, RESTS, SCALE, STAGES, STEP
+from wakeproof.impl.kernels.prefetch import prefetch
+from wakeproof.impl.matching import auction as program
+from wakeproof.impl.matching.auction import DEAD_END, FREE, SCALE, STEP, WAIT_ONE_IN
 from wakeproof.impl.model.algorithm import Outcome
 from wakeproof.spec.graph import Counts, Graph, Ids, Mask
 
+Quote: TypeAlias = tuple[int, int, int]
+
+PRICE, VACANCY, SECOND, DEGREE = range(4)
 NOBODY = -1
-GONE = 2**31 - 1  # the offer of a node that has left
+GONE = DEAD_END + 1  # both prices of a node that has left
 
 
 class Market(NamedTuple):
@@ -24,146 +29,162 @@ class Market(NamedTuple):
     ends: Ids
     awake: Counts
     table: Counts
+    kept: Ids  # a row for each node: its quote, and how many offers it heard last
+    offer: Ids  # that row, as it was sent
+    word: Ids  # a row with its alternative
     mate: Ids
-    price: Ids
-    rests_until: Ids
-    heard: Ids  # how many offers
-    offer: Ids
-    degree: Ids
-    partner: Ids  # the mate or the choice, to which a word goes
-    alternative: Ids
+    partner: Ids  # the mate or the choice, to which the word goes
     winner: Ids
     bids: Mask
-    leaves: Mask
 
 
 def auction(graph: Graph[Any], steps: int, seed: int) -> Outcome:
     """The twin of the catalogue's `auction`."""
-    net = Network.whole(graph, seed, STAGES)
-    firsts = NOBODY, 0, 0, graph.degrees, GONE, 0, NOBODY, 0, NOBODY
-    fields: list[Any] = [np.full(graph.n, first, np.int32) for first in firsts]
-    fields += [np.zeros(graph.n, np.bool_) for _ in range(2)]
-    market = Market(*graph.adjacency, net.awake, net.table, *fields)
+    net = Network.whole(graph, seed, program.STAGES)
+    kept, offer, word = np.empty((3, graph.n, 4), np.int32)
+    mate, partner, winner = np.full((3, graph.n), NOBODY, np.int32)
+    for column, first in enumerate((FREE, net.ids, DEAD_END, graph.degrees)):
+        kept[:, column] = first
+    state = kept, offer, word, mate, partner, winner, np.zeros(graph.n, np.bool_)
+    market = Market(*graph.adjacency, net.awake, net.table, *state)
     nodes = net.ids[graph.degrees > 0]
-    coins = net.coins("rest"), net.coins("choice"), net.coins("bid")
     for step in range(steps):
-        reach = 2 * (steps - step)
         _offers(market, nodes, STEP * step)
-        net.events[RESTS] += _words(market, nodes, step, reach, *coins)
-        net.events[OUTBID] += _answers(market, nodes, STEP * step + 2, reach)
-        nodes = nodes[~market.leaves[nodes]]
-        market.offer[market.leaves] = GONE
+        _words(market, nodes, step, net.coins("wait"), net.coins("choice"), net.coins("bid"))
+        leaves, outbid = _answers(market, nodes, STEP * step + 2, program.reach(step, steps))
+        net.events[program.OUTBID] += outbid
+        offer[nodes[leaves]], nodes = GONE, nodes[~leaves]
         if not len(nodes):
             break
-    clean_up(net, market.mate, STAGES.index(CLEAN_UP), STEP * steps)
-    return matched(net, market.mate)
-
-
-@kernel
-def _offers(m: Market, nodes: Ids, at: int) -> None:
-    awake, table, mate, price, heard = m.awake, m.table, m.mate, m.price, m.heard
-    offer, degree, winner = m.offer, m.degree, m.winner
-    for v in nodes:
-        offer[v], degree[v], winner[v] = FREE if mate[v] < 0 else price[v], heard[v], NOBODY
-        bits = bit_length(np.int64(offer[v])) + bit_length(np.int64(heard[v]))
-        charge_round(awake, table, 0, v, at, heard[v], bits)
+    clean_up(net, mate, program.STAGES.index(program.CLEAN_UP), STEP * steps)
+    return matched(net, mate)
 
 
 @inline
-def _cheapest(start: Counts, ends: Ids, offer: Ids, v: int, but: int, cap: int) -> tuple[int, int]:
-    """The lowest offer that v hears from others than `but`, and how many it hears in all."""
-    lowest, heard = cap, 0
-    for arc in range(start[v], start[v + 1]):
-        u = np.uint32(ends[np.uint64(arc)])
-        heard += offer[u] != GONE
-        lowest = min(lowest, cap if u == but else offer[u])
-    return lowest, heard
+def _read(rows: Ids, v: int) -> Quote:
+    return rows[v, PRICE], rows[v, VACANCY], rows[v, SECOND]
 
 
 @inline
-def _choose(near: Ids, offer: Ids, degree: Ids, price: int, word: Word, v: int, step: int) -> int:
-    least, total = GONE, 0
+def _write(rows: Ids, v: int, quote: Quote) -> None:
+    rows[v, PRICE], rows[v, VACANCY], rows[v, SECOND] = quote
+
+
+@inline
+def _bits(quote: Quote) -> int:
+    return bit_length(quote[PRICE]) + bit_length(quote[VACANCY]) + bit_length(quote[SECOND])
+
+
+@inline
+def _price_for(rows: Ids, v: int, vacancy: int) -> int:
+    return int(rows[v, SECOND] if rows[v, VACANCY] == vacancy else rows[v, PRICE])
+
+
+@inline
+def _best_quote(start: Counts, ends: Ids, offer: Ids, v: int, but: int) -> Quote:
+    near, best, second = ends[start[v] : start[v + 1]], DEAD_END << 32, DEAD_END
     for u in near:
-        if offer[u] == price:
-            least = min(least, degree[u])
+        if u != but:
+            best = min(best, np.int64(offer[u, PRICE]) << 32 | offer[u, VACANCY])
+    vacancy = best & 0xFFFFFFFF
     for u in near:
-        if offer[u] == price:
-            total += (SCALE * least // degree[u]) ** 3
+        if u != but:
+            second = min(second, _price_for(offer, u, vacancy))
+    return best >> 32, vacancy, second
+
+
+@inline
+def _choose(near: Ids, offer: Ids, v: int, price: int, word: Word, step: int) -> int:
+    vacancy, least, total = offer[v, VACANCY], len(offer), 0
+    for u in near:
+        if _price_for(offer, u, vacancy) == price:
+            least = min(least, offer[u, DEGREE])
+    for u in near:
+        if _price_for(offer, u, vacancy) == price:
+            total += (SCALE * least // offer[u, DEGREE]) ** 3
     drawn = below(word, v, step, total)
     for u in near:
-        if offer[u] == price:
-            drawn -= (SCALE * least // degree[u]) ** 3
+        if _price_for(offer, u, vacancy) == price:
+            drawn -= (SCALE * least // offer[u, DEGREE]) ** 3
             if drawn < 0:
-                return int(u)
-    return NOBODY
-
-
-@kernel
-def _words(m: Market, nodes: Ids, step: int, reach: int, rest: Word, pick: Word, bid: Word) -> int:
-    """Each node hears the offers and sends its word. Returns how many began a rest."""
-    start, ends, awake, table, mate, _, rests_until, heard, offer, degree = m[:10]
-    partner, alternative, winner, bids, leaves = m[10:]
-    rests = 0
-    for v in nodes:
-        u, bids[v] = mate[v], False
-        price, heard[v] = _cheapest(start, ends, offer, v, u, reach + 1)
-        if u < 0:
-            partner[v], leaves[v] = NOBODY, price > reach
-            if leaves[v]:
-                continue
-            if price != FREE:
-                if rests_until[v] <= step and below(rest, v, step, step + 4) < 2:
-                    rests_until[v], rests = step + 1 + step // 3, rests + 1
-                if step < rests_until[v]:
-                    continue
-            u = _choose(ends[start[v] : start[v + 1]], offer, degree, price, pick, v, step)
-            heads = degree[v] == degree[u] and below(bid, v, step, 2) == 0
-            bids[v] = price != FREE or degree[v] < degree[u] or heads
-            if bids[v] and (winner[u] < 0 or degree[v] < degree[winner[u]]):
-                winner[u] = v
-            price, _ = _cheapest(start, ends, offer, v, u, reach + 1)
-        partner[v], alternative[v] = u, price
-        charge_round(awake, table, 0, v, STEP * step + 1, 1, bit_length(price) + 1)
-    return rests
+                break
+    return int(u)
 
 
 @inline
-def _pair(mate: Ids, price: Ids, v: int, u: int, alternative: int) -> None:
-    mate[v], price[v] = u, max(price[v], alternative + 1)
+def _pair(mate: Ids, kept: Ids, v: int, u: int, alternative: Quote) -> None:
+    price, vacancy, second = alternative
+    mate[v] = u
+    _write(kept, v, (min(price + 1, DEAD_END), vacancy, min(second + 1, DEAD_END)))
 
 
 @kernel
-def _answers(m: Market, nodes: Ids, at: int, reach: int) -> int:
-    """Each node acts on the words, and a seller for its winner too. Returns how many are outbid."""
-    start, ends, awake, table, mate, price, _, _, offer, _ = m[:10]
-    partner, alternative, winner, bids, leaves = m[10:]
-    outbid = 0
+def _offers(market: Market, nodes: Ids, at: int) -> None:
+    _, _, awake, table, kept, offer, _, _, _, winner, _ = market
     for v in nodes:
+        quote, degree = _read(kept, v), kept[v, DEGREE]
+        _write(offer, v, quote)
+        offer[v, DEGREE], winner[v] = degree, NOBODY
+        charge_round(awake, table, 0, v, at, degree, _bits(quote) + bit_length(np.int64(degree)))
+
+
+@kernel
+def _words(market: Market, nodes: Ids, step: int, wait: Word, pick: Word, bid: Word) -> None:
+    start, ends, awake, table, kept, offer, word, mate, partner, winner, bids = market
+    for v in nodes:
+        heard, price, u = 0, GONE, mate[v]
+        for arc in range(start[v], start[v + 1]):
+            prefetch(offer, 4 * np.int64(ends[min(arc + 32, len(ends) - 1)]))
+            heard += offer[ends[arc], PRICE] != GONE
+            price = min(price, _price_for(offer, ends[arc], offer[v, VACANCY]))
+        kept[v, DEGREE], partner[v], bids[v] = heard, NOBODY, False
+        if u < 0:
+            if not heard or (price != FREE and below(wait, v, step, WAIT_ONE_IN) == 0):
+                continue
+            u = _choose(ends[start[v] : start[v + 1]], offer, v, price, pick, step)
+            own, theirs = offer[v, DEGREE], offer[u, DEGREE]
+            heads = own == theirs and below(bid, v, step, 2) == 0
+            bids[v] = price != FREE or own < theirs or heads
+            if bids[v] and (winner[u] < 0 or own < offer[winner[u], DEGREE]):
+                winner[u] = v
+        partner[v], alternative = u, _best_quote(start, ends, offer, v, u)
+        _write(word, v, alternative)
+        charge_round(awake, table, 0, v, STEP * step + 1, 1, _bits(alternative) + 1)
+
+
+@kernel
+def _answers(market: Market, nodes: Ids, at: int, reach: int) -> tuple[Mask, int]:
+    """Which of `nodes` leave, and how many are outbid. Whoever takes a bid pairs both ends."""
+    start, ends, awake, table, kept, offer, word, mate, partner, winner, bids = market
+    leaves, outbid = np.zeros(len(nodes), np.bool_), 0
+    for i, v in enumerate(nodes):
         u, w = partner[v], winner[v]
         if u < 0:
-            continue
-        if offer[v] != FREE:
-            if alternative[v] + alternative[u] > reach:
-                leaves[v] = True
+            leaves[i] = kept[v, DEGREE] == 0
+        elif offer[v, PRICE] != FREE:
+            own, theirs = _read(word, v), _read(word, u)
+            path = min(own[PRICE] + _price_for(word, u, own[VACANCY]), own[SECOND] + theirs[PRICE])
+            if max(own[PRICE], theirs[PRICE]) == DEAD_END or path > reach:
+                leaves[i] = True
             elif w >= 0:
-                charge_round(awake, table, 0, v, at, 2, 1)
-                price[v] += 1
-                _pair(mate, price, v, w, alternative[w])
-                _pair(mate, price, w, v, FREE)
-            elif winner[u] >= 0:
-                charge_round(awake, table, 0, v, at, 0, 0)
-                mate[v], outbid = NOBODY, outbid + 1
+                charge_round(awake, table, 0, v, at, 1, _bits(own))
+                charge_messages(table, 0, 1, _bits(_read(offer, w)))
+                _pair(mate, kept, v, w, _read(word, w))
+                _pair(mate, kept, w, v, own)
             else:
-                _pair(mate, price, v, u, alternative[u])
-                if alternative[u] == FREE:
+                _pair(mate, kept, v, u, theirs)
+                if theirs[PRICE] == FREE:
                     charge_round(awake, table, 0, v, at, 0, 0)
+                if winner[u] >= 0:
+                    _write(kept, v, _read(offer, winner[u]))
+                    mate[v], outbid = NOBODY, outbid + 1
         elif partner[u] == v:
-            _pair(mate, price, v, u, alternative[u])
+            _pair(mate, kept, v, u, _read(word, u))
         elif bids[v]:
             charge_round(awake, table, 0, v, at, 0, 0)
         elif w >= 0:
-            other, _ = _cheapest(start, ends, offer, v, w, reach + 1)
-            charge_round(awake, table, 0, v, at, 1, bit_length(other))
-            _pair(mate, price, v, w, alternative[w])
-            _pair(mate, price, w, v, other)
-    return outbid
+            own = _best_quote(start, ends, offer, v, w)
+            charge_round(awake, table, 0, v, at, 1, _bits(own))
+            _pair(mate, kept, v, w, _read(word, w))
+            _pair(mate, kept, w, v, own)
+    return leaves, outbid

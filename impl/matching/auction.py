@@ -1,10 +1,12 @@
 """A matching by auction: free nodes bid their way along augmenting paths, led by prices.
 
-A matched node that takes a bid frees its old mate, so the matching never shrinks. It grows when two
-free nodes meet, or when both mates take bids at once. A node's price estimates how many matched
-edges lie between it and a free node, by way of its mate. Nodes whose prices show that no path
-through them could be finished in the steps that remain go to sleep. This is not in the paper.
+A matched node that takes a bid frees its old mate, so the matching never shrinks: a *vacancy* has
+only moved. It grows when two vacancies meet. A node's price estimates how many matched edges lie
+between it and a vacancy, by way of its mate. Mates whose prices show that no path through them can
+be finished in the steps that remain leave for good. This is not in the paper.
 """
+
+from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -20,57 +22,74 @@ from wakeproof.spec.errors import InfeasibleBudget
 from wakeproof.spec.matching import MATCHING
 
 STAGES = BIDDING, CLEAN_UP = "bidding", "clean-up"
-EVENTS = OUTBID, RESTS = "nodes outbid", "rests"
+OUTBID = "nodes outbid"
 STEP = 3  # rounds: offers, words to partners, answers
-FREE = 0  # the price of a free node, and of no other
-SCALE = 1024
 MAX_STEPS = 10**6
+FREE = 0  # the price of a free node, and of no other
+DEAD_END = 2**20 - 1  # above every other price, since those rise by at most 1 a step
+WAIT_ONE_IN = 4
+SCALE = 1024  # of the weights, which are integers
+
+
+class Quote(NamedTuple):
+    """The price of the nearest vacancy, its name, and the price of the nearest other one.
+
+    Without the name, a vacancy on an odd cycle would see itself close by, and never move on.
+    """
+
+    price: int
+    vacancy: int
+    second: int = DEAD_END
+
+    def price_for(self, vacancy: int) -> int:
+        """The price of the nearest vacancy but this one."""
+        return self.second if vacancy == self.vacancy else self.price
 
 
 class Offer(NamedTuple):
-    """A node's price, and how many of its neighbours were still in the auction a step ago."""
+    """A node's quote, and how many of its neighbours were still in the auction a step ago."""
 
-    price: int
+    quote: Quote
     degree: int
 
 
 class Word(NamedTuple):
-    """To a mate or a chosen neighbour: the lowest price among the sender's other neighbours."""
+    """To a mate or a chosen neighbour: the best quote from the sender's other neighbours."""
 
-    alternative: int
+    alternative: Quote
     is_bid: bool
 
 
 @dataclass
 class Trader:
-    """What a node keeps from step to step. Its price counts only while it has a mate."""
+    """What a node keeps from step to step."""
 
-    market: Collection[int]  # the ports whose other ends are still in the auction
+    quote: Quote
     mate: int | None = None
-    price: int = 0
-    rests_until: int = 0
 
-    def pair(self, mate: int, alternative: int) -> None:
+    def pair(self, mate: int, alternative: Quote) -> None:
         """Whoever takes this node sends `mate` on to its alternative, so prices are one above."""
-        self.mate, self.price = mate, max(self.price, alternative + 1)
+        price, vacancy, second = alternative
+        self.quote = Quote(min(price + 1, DEAD_END), vacancy, min(second + 1, DEAD_END))
+        self.mate = mate
 
 
 def auction(node: Node[Any], steps: int) -> Program[int | None]:
     """The port to this node's mate. The free nodes that remain end with a maximal matching."""
     if node.degree == 0:
         return None
-    node.stage, me = BIDDING, Trader(node.ports)
+    node.stage, me = BIDDING, Trader(Quote(FREE, node.id))
+    market: Collection[int] = node.ports
     for step in range(steps):
-        offer = Offer(FREE if me.mate is None else me.price, len(me.market))
-        me.market = offers = yield node.broadcast(offer, to=me.market, at=STEP * step)
-        reach = 2 * (steps - step)  # a path gets shorter by a matched edge at each end in a step
-        if me.mate is not None:
-            stays = yield from sell(node, me, me.mate, offers, reach)
-        elif stays := cheapest(offers, None, reach) <= reach:
-            yield from buy(node, me, step, offer.degree, offers, reach)
-        node.reveal(mate=me.mate)
-        if not stays:
+        offer = Offer(me.quote, len(market))
+        market = offers = yield node.broadcast(offer, to=market, at=STEP * step)
+        if not offers:
             break
+        if me.mate is None:
+            yield from buy(node, me, offers, offer.degree, step)
+        elif not (yield from sell(node, me, me.mate, offers, reach(step, steps))):
+            break
+        node.reveal(mate=me.mate)
     if me.mate is not None:
         return me.mate
     node.stage = CLEAN_UP
@@ -79,58 +98,60 @@ def auction(node: Node[Any], steps: int) -> Program[int | None]:
 
 
 def buy(
-    node: Node[Any], me: Trader, step: int, degree: int, offers: Mapping[int, Offer], reach: int
+    node: Node[Any], me: Trader, offers: Mapping[int, Offer], degree: int, step: int
 ) -> Program[None]:
     """A free node chooses a cheapest neighbour. Two that choose each other are matched.
 
     Otherwise it either bids or takes a bid, never both. Of two free nodes the lower degree bids.
     """
-    price = cheapest(offers, None, reach)
-    if price != FREE and rests(node, me, step):
-        return
-    choice = choose(node, step, {p: o.degree for p, o in offers.items() if o.price == price})
-    theirs = offers[choice].degree
-    bids = price != FREE or degree < theirs
-    if price == FREE and degree == theirs:
+    prices = {port: offer.quote.price_for(me.quote.vacancy) for port, offer in offers.items()}
+    price = min(prices.values())
+    if price != FREE and node.coins.chance(1, WAIT_ONE_IN, "wait", step):
+        return  # or two vacancies could chase each other round a cycle for ever
+    choice = choose(node, {p: offers[p].degree for p in offers if prices[p] == price}, step)
+    bids = price != FREE or degree < offers[choice].degree
+    if price == FREE and degree == offers[choice].degree:
         bids = node.coins.chance(1, 2, "bid", step)
-    words = yield node.broadcast(Word(cheapest(offers, choice, reach), bids), to=[choice])
+    words = yield node.broadcast(Word(best_quote(offers, choice), bids), to=[choice])
     if choice in words:
         me.pair(choice, words[choice].alternative)
     elif bids:
         if answer := (yield node.listen()):
             me.pair(choice, answer[choice])
     elif (winner := best_bid(offers, words)) is not None:
-        yield node.broadcast(cheapest(offers, winner, reach), to=[winner])
+        yield node.send({winner: best_quote(offers, winner)})
         me.pair(winner, words[winner].alternative)
 
 
 def sell(
-    node: Node[Any], me: Trader, mate: int, offers: Mapping[int, Offer], reach: int
+    node: Node[Any], me: Trader, mate: int, offers: Mapping[int, Offer], within: int
 ) -> Program[bool]:
-    """A matched node takes any bid, and tells its old mate. False if both mates leave for good."""
-    own = cheapest(offers, mate, reach)
+    """A matched node takes a bid, and hands the vacancy to its mate. False if both mates leave."""
+    own = best_quote(offers, mate)
     words = yield node.broadcast(Word(own, False), to=[mate])
-    theirs = words[mate].alternative
-    if own + theirs > reach:
+    theirs: Quote = words[mate].alternative
+    path = min(own.price + theirs.price_for(own.vacancy), own.second + theirs.price)
+    if DEAD_END in (own.price, theirs.price) or path > within:
         return False
     if (winner := best_bid(offers, words)) is not None:
-        yield node.broadcast(FREE, to=[winner, mate])  # the winner's alternative is the old mate
-        me.price += 1
+        yield node.send({winner: own, mate: offers[winner].quote})
         me.pair(winner, words[winner].alternative)
-    elif theirs == FREE and (yield node.listen()):  # only next to a free node can it get a bid
+    elif theirs.price == FREE and (news := (yield node.listen())):  # else it can have had no bid
         node.count(OUTBID)
-        me.mate = None
+        me.mate, me.quote = None, news[mate]
     else:
         me.pair(mate, theirs)
     return True
 
 
-def cheapest(offers: Mapping[int, Offer], but: int | None, reach: int) -> int:
-    """The lowest price on any port `but` one. All prices out of reach count the same."""
-    return min([reach + 1, *(offer.price for port, offer in offers.items() if port != but)])
+def best_quote(offers: Mapping[int, Offer], but: int) -> Quote:
+    """The two nearest vacancies by way of any port `but` one."""
+    quotes = [Quote(DEAD_END, 0), *(offer.quote for port, offer in offers.items() if port != but)]
+    price, vacancy, _ = min(quotes)
+    return Quote(price, vacancy, min(quote.price_for(vacancy) for quote in quotes))
 
 
-def choose(node: Node[Any], step: int, degrees: Mapping[int, int]) -> int:
+def choose(node: Node[Any], degrees: Mapping[int, int], step: int) -> int:
     """A port, with weight 1/degree³. If the least degree always won, a crowd would bid for it."""
     ports, least = sorted(degrees), min(degrees.values())
     weights = [(SCALE * least // degrees[port]) ** 3 for port in ports]
@@ -143,16 +164,9 @@ def best_bid(offers: Mapping[int, Offer], words: Mapping[int, Word]) -> int | No
     return min(bidders, key=lambda port: (offers[port].degree, port), default=None)
 
 
-def rests(node: Node[Any], me: Trader, step: int) -> bool:
-    """Whether to place no bid for a matched node in this step.
-
-    Two free nodes could chase each other round a cycle for ever. Rests grow rarer and longer with
-    time, so that a chase at any distance ends in a number of steps that is in proportion to it.
-    """
-    if me.rests_until <= step and node.coins.chance(2, step + 4, "rest", step):
-        node.count(RESTS)
-        me.rests_until = step + 1 + step // 3
-    return step < me.rests_until
+def reach(step: int, steps: int) -> int:
+    """The dearest path that is worth staying for. Early prices lag too far behind to be trusted."""
+    return steps - step + 2 if 5 * step >= steps else 2 * DEAD_END
 
 
 def steps_for(bounds: Bounds, epsilon: Fraction) -> int:
@@ -182,7 +196,7 @@ AUCTION: Algorithm[int] = Algorithm(
     "auction",
     "free nodes bid for matched ones at rising prices, then a maximal matching on what is left",
     auction,
-    (Preset("practical", steps_for, _claims, Trial(must_happen=EVENTS)),),
+    (Preset("practical", steps_for, _claims, Trial(must_happen=(OUTBID,))),),
     kernel="wakeproof.impl.kernels.auction:auction",
     effort=lambda steps: 3 * steps,
     uses_epsilon=True,
