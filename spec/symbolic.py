@@ -35,7 +35,7 @@ def check(solver: Any) -> Any:
             return answer.result()
         finally:
             while not answer.done():
-                solver.interrupt()
+                (solver if isinstance(solver, z3.Solver) else solver.ctx).interrupt()
                 wait([answer], 0.01)
 
 

@@ -6,6 +6,7 @@ and where the two meet, that is the optimum.
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from pkgutil import resolve_name
 from typing import Any
 
@@ -16,6 +17,8 @@ from wakeproof.spec.specification import Answer, Specification
 
 DEFAULT_SECONDS = 10.0
 
+_resolved = cache(resolve_name)
+
 
 @dataclass(frozen=True)
 class Certified:
@@ -24,23 +27,25 @@ class Certified:
     problem: Specification
     size: Fraction
     best: Answer
+    best_known: Fraction  # its size
     bound: Fraction
     proof: str  # what shows the bound
 
     @property
-    def best_known(self) -> Fraction:
-        """The size of the best answer."""
-        return self.best.size
-
-    @property
     def optimum(self) -> Fraction | None:
         """None where only bounds are known."""
-        return self.bound if self.best.size == self.bound else None
+        return self.bound if self.best_known == self.bound else None
 
     @property
     def ratio_at_most(self) -> Fraction | None:
         """The ratio itself where the optimum is known; None if it has no finite bound."""
         return self.problem.ratio(self.size, self.bound)
+
+
+def require_goal(problem: Specification) -> None:
+    """Refuse a problem that has no optimum."""
+    if problem.goal is None:
+        raise InputError(f"{problem} has no optimum to compare with: any valid answer is right")
 
 
 def certify(
@@ -53,16 +58,17 @@ def certify(
 ) -> Certified:
     """Bound the optimum, and with it the ratio of the valid `answer`.
 
-    Both kinds of matching get their exact optimum. For covers, z3 gets `seconds`. With `quick`
+    Both kinds of matching get their exact optimum. For the others, z3 gets `seconds`. With `quick`
     nothing depends on a clock: z3 is left out, and very large graphs get a looser bound.
     """
-    if problem.goal is None:
-        raise InputError(f"{problem} has no optimum to compare with: any valid answer is right")
+    require_goal(problem)
     if flaw := problem.check(graph, answer):
         raise InvalidAnswer(str(flaw.relabel(graph.labels)))
-    best, bound, proof = resolve_name(problem.finder)(graph, answer, None if quick else seconds)
+    finder = _resolved(problem.finder)
+    best, bound, proof = finder(problem, graph, answer, None if quick else seconds)
     if best is not answer and (flaw := problem.check(graph, best)):
         raise duality.BadCertificate(f"the best {problem} found is none: {flaw}")
-    if problem.sign * best.size < problem.sign * bound:
-        raise duality.BadCertificate(f"a {problem} of size {best.size} passes the bound {bound}")
-    return Certified(problem, answer.size, best, bound, proof)
+    size, best_known = problem.size(graph, answer), problem.size(graph, best)
+    for passing in (x for x in (best_known, size) if problem.sign * x < problem.sign * bound):
+        raise duality.BadCertificate(f"a {problem} of size {passing} passes the bound {bound}")
+    return Certified(problem, size, best, best_known, bound, proof)

@@ -27,7 +27,7 @@ class Finder:
         """The rows of `work`, which start as one zero a node, after the search."""
         n = len(start) - 1
         work = np.zeros((arrays, n), dtype=np.int32)
-        if n + len(ends) // 2 >= COMPILE_FROM:
+        if n + len(ends) // 2 >= COMPILE_FROM and self._compiled:
             self._compiled(start, ends, work)
             return work
         lists = work.tolist()
@@ -35,9 +35,11 @@ class Finder:
         return lists
 
     @cached_property
-    def _compiled(self) -> Search:
+    def _compiled(self) -> Search | None:
         from wakeproof.impl import jit
 
+        if jit.DISABLED:  # lists are quicker than arrays in plain Python
+            return None
         for helper in self._helpers:
             jit.callable_from_kernels(helper)
         return jit.kernel(self._search)

@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 import z3
 
-from wakeproof.checkers.optima.oracles import SHARED_UP_TO, Z3_IN_USE, milliseconds, optimum
-from wakeproof.spec.cover import COVER, covering
+from wakeproof.checkers.optima.oracles import (
+    CONTEXT,
+    SHARED_UP_TO,
+    Z3_IN_USE,
+    can_state,
+    milliseconds,
+    optimum,
+)
+from wakeproof.spec.cover import COVER
 from wakeproof.spec.errors import Inconclusive
 from wakeproof.spec.graph import Counts, Graph, Mask
 from wakeproof.spec.symbolic import Given, check
-
-# Stating a formula cannot be interrupted, so a part must be small enough for the time left.
-_EDGES_STATED_A_SECOND = 4_000
-_MAX_EDGES = 200_000
 
 
 def close_gap(
@@ -28,7 +31,7 @@ def close_gap(
     if graph.n <= SHARED_UP_TO:
         best = optimum(COVER, graph)
         return best.values, int(best.size)
-    if graph.m > min(_EDGES_STATED_A_SECOND * (deadline - monotonic()), _MAX_EDGES):
+    if not can_state(graph.m, deadline - monotonic()):
         return cover, at_least
     with Z3_IN_USE:
         covers, from_below = _Covers(graph, clique), True
@@ -54,8 +57,8 @@ class _Covers:
     """
 
     def __init__(self, graph: Graph[Any], clique: Counts) -> None:
-        self.member = [z3.Bool(f"member_{v}") for v in range(graph.n)]
-        self.is_cover = covering(Given(graph), self.member.__getitem__)
+        self.member = [z3.Bool(f"member_{v}", CONTEXT) for v in range(graph.n)]
+        self.is_cover = COVER.valid(Given(graph, CONTEXT), self.member.__getitem__)
         groups: dict[int, list[Any]] = {}
         for name, x in zip(clique.tolist(), self.member, strict=True):
             groups.setdefault(name, []).append(x)
@@ -63,7 +66,7 @@ class _Covers:
 
     def of_at_most(self, size: int, deadline: float) -> Mask | None:
         """Such a cover, or None after an unsat."""
-        solver = z3.SolverFor("QF_FD")
+        solver = z3.SolverFor("QF_FD", CONTEXT)
         solver.set(timeout=milliseconds(deadline - monotonic()))
         unavoidable = len(self.member) - len(self.filled)
         solver.add(self.is_cover, z3.AtMost(*self.filled, size - unavoidable))

@@ -49,7 +49,7 @@ def bound_by_parts(graph: Graph[Any], known: Mask, seconds: float) -> CoverBound
         return np.bincount(part[members], minlength=graph.n)
 
     cover = np.where(found.core, weight > 0, found.cover)
-    for other in (found.cover, known, _one_side(graph, undecided)):
+    for other in (found.cover, known, one_side(graph, undecided)):
         cover = np.where(undecided & (sizes(other) < sizes(cover))[part], other, cover)
 
     proof, upper = "disjoint cliques and a fractional matching", sizes(cover)
@@ -57,7 +57,7 @@ def bound_by_parts(graph: Graph[Any], known: Mask, seconds: float) -> CoverBound
         from wakeproof.checkers.optima.cover_gap import close_gap
 
         before = lower.sum()
-        for p, nodes, piece in _pieces(graph, part, lower < upper):
+        for p, nodes, piece in pieces(graph, part, lower < upper):
             if monotonic() >= deadline:
                 break
             cover[nodes], lower[p] = close_gap(
@@ -68,7 +68,7 @@ def bound_by_parts(graph: Graph[Any], known: Mask, seconds: float) -> CoverBound
     return CoverBounds(cover, int(lower.sum()), proof)
 
 
-def _one_side(graph: Graph[Any], nodes: Mask) -> Mask:
+def one_side(graph: Graph[Any], nodes: Mask) -> Mask:
     """A cover of the edges among `nodes`: one side of a bipartite component, all of another."""
     n, among = graph.n, nodes[graph.tails] & nodes[graph.heads]
     us, vs = graph.tails[among], graph.heads[among]
@@ -77,7 +77,7 @@ def _one_side(graph: Graph[Any], nodes: Mask) -> Mask:
     return component[:n] <= component[n:]
 
 
-def _pieces(
+def pieces(
     graph: Graph[Any], part: Counts, wanted: Mask
 ) -> Iterator[tuple[int, Counts, Graph[int]]]:
     """Each wanted part with its nodes and the graph that they induce, smallest first."""

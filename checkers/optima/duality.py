@@ -61,6 +61,44 @@ def cover_bounds(graph: Graph[Any], part: Counts, clique: Counts, halves: Counts
     return np.maximum(by_cliques, (by_matching + 1) // 2)
 
 
+def weighted_matching_bound(
+    graph: Graph[Any], weights: list[int], prices: list[int], odd_sets: list[tuple[list[int], int]]
+) -> int:
+    """No matching is heavier than this, given prices in halves on nodes and on sets (Edmonds).
+
+    Each edge weighs no more than the prices of its ends and of the sets that hold it. A matching
+    meets a node once, and has at most ⌊k/2⌋ edges in a set of k nodes.
+    """
+    if min([*prices, *(price for _, price in odd_sets)], default=0) < 0:
+        raise BadCertificate("a price is negative")
+    sets_of: list[set[int]] = [set() for _ in prices]
+    for name, (nodes, _) in enumerate(odd_sets):
+        for v in nodes:
+            sets_of[v].add(name)
+    for (u, v), weight in zip(graph.edges(), weights, strict=True):
+        unpaid = 2 * weight - prices[u] - prices[v]
+        if unpaid > 0 and unpaid > sum(odd_sets[name][1] for name in sets_of[u] & sets_of[v]):
+            raise BadCertificate("an edge weighs more than the prices that cover it")
+    return (sum(prices) + sum(len(nodes) // 2 * price for nodes, price in odd_sets)) // 2
+
+
+def packing_bounds(graph: Graph[Any], weights: Counts, part: Counts, halves: list[int]) -> Counts:
+    """For each part, the weight that every cover must have in it. Parts are numbered below n.
+
+    The edges have amounts, given in halves, that add up at no node to more than its weight. Each
+    edge has an end in the cover, so the cover weighs at least their sum.
+    """
+    load, packed, parts = [0] * graph.n, [0] * graph.n, part.tolist()
+    for (u, v), amount in zip(graph.edges(), halves, strict=True):
+        load[u] += amount
+        load[v] += amount
+        packed[parts[u]] += amount * (parts[u] == parts[v])
+    overloaded = any(x > 2 * weight for x, weight in zip(load, weights.tolist(), strict=True))
+    if overloaded or min(halves, default=0) < 0:
+        raise BadCertificate("the amounts on the edges are no packing")
+    return np.array([(x + 1) // 2 for x in packed], dtype=weights.dtype)
+
+
 def components(graph: Graph[Any], keep: Mask) -> Counts:
     """For each node, the least node that it reaches over the edges in `keep`."""
     least = np.arange(graph.n)

@@ -1,4 +1,4 @@
-"""The finders that the built-in problems name. Each starts from a valid answer that is `known`.
+"""The finders that the problems name. Each starts from a valid answer that is `known`.
 
 With `seconds` of None nothing depends on a clock, and a very large graph gets a looser bound.
 """
@@ -9,18 +9,31 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from wakeproof.checkers.optima import blossom, covers, duality
-from wakeproof.spec.graph import Graph, Mask
+from wakeproof.checkers.optima.weighted import covers as weighted_covers
+from wakeproof.checkers.optima.weighted.matching import heaviest_matching
+from wakeproof.spec.cover import COVER
+from wakeproof.spec.graph import Graph, Mask, subgraph
 from wakeproof.spec.matching import edges_of
-from wakeproof.spec.specification import Answer
+from wakeproof.spec.specification import Answer, Specification
+from wakeproof.spec.weights import Weights
 
 Found: TypeAlias = tuple[Answer, Fraction, str]
 """The best answer found, a bound that no answer passes, and what shows that bound."""
 
 _ONE_PASS_FROM = 1_000_000  # nodes plus edges
+_SEARCHED_UP_TO = 16  # nodes
 
 
-def matching(graph: Graph[Any], known: Answer, seconds: float | None) -> Found:
-    """Edmonds' algorithm, with a Tutte–Berge set."""
+def matching(
+    problem: Specification, graph: Graph[Any], known: Answer, seconds: float | None
+) -> Found:
+    """Edmonds' algorithm, with a Tutte–Berge set, or under weights with his dual solution."""
+    if weights := graph.edge_weights:
+        amounts = weights.numerators.tolist()
+        mates, prices, odd_sets = heaviest_matching(graph, amounts)
+        bound = duality.weighted_matching_bound(graph, amounts, prices, odd_sets)
+        best = Answer(edges_of(graph, np.array(mates, dtype=np.int32)))
+        return best, Fraction(bound, weights.denominator), "prices on nodes and odd sets"
     if seconds is None and graph.n + graph.m >= 10 * _ONE_PASS_FROM:
         best, barrier = known, _next_to_leaves(graph)
     else:
@@ -29,7 +42,9 @@ def matching(graph: Graph[Any], known: Answer, seconds: float | None) -> Found:
     return best, Fraction(duality.matching_bound(graph, barrier)), "a Tutte–Berge set"
 
 
-def fractional(graph: Graph[Any], known: Answer, seconds: float | None) -> Found:
+def fractional(
+    problem: Specification, graph: Graph[Any], known: Answer, seconds: float | None
+) -> Found:
     """A matching of the double cover, with a fractional cover."""
     if seconds is None and graph.n + graph.m >= _ONE_PASS_FROM:
         best, whole = known, _next_to_leaves(graph)
@@ -41,14 +56,54 @@ def fractional(graph: Graph[Any], known: Answer, seconds: float | None) -> Found
     return best, duality.fractional_bound(graph, weights), "a fractional cover"
 
 
-def cover(graph: Graph[Any], known: Answer, seconds: float | None) -> Found:
+def cover(problem: Specification, graph: Graph[Any], known: Answer, seconds: float | None) -> Found:
     """Reductions, then z3 on the parts that they leave open."""
-    if seconds is None and graph.n + graph.m >= _ONE_PASS_FROM:
-        found = covers.bound_by_cliques(graph)
+    return _cover(graph, known, seconds, search=len(graph.loops) > 0)
+
+
+def independent_set(
+    problem: Specification, graph: Graph[Any], known: Answer, seconds: float | None
+) -> Found:
+    """The nodes that a cover leaves out."""
+    best, bound, proof = _cover(graph, Answer(~known.values), seconds, search=True)
+    everything = problem.size(graph, Answer(np.ones(graph.n, dtype=np.bool_)))
+    return Answer(~best.values), everything - bound, proof
+
+
+def by_formula(
+    problem: Specification, graph: Graph[Any], known: Answer, seconds: float | None
+) -> Found:
+    """z3 on the problem's own formula. If that does not finish, only the trivial bound is left."""
+    from wakeproof.checkers.optima.formulas import solve
+
+    found, settled = solve(problem, graph, seconds or 0)
+    if found and settled:
+        return found, problem.size(graph, found), "z3"
+    best = min(known, found or known, key=lambda x: problem.sign * problem.size(graph, x))
+    extreme = Answer(np.full(len(known.values), problem.goal == "maximum"))
+    return best, problem.size(graph, extreme), "counting alone, as z3 did not finish"
+
+
+def _cover(graph: Graph[Any], known: Answer, seconds: float | None, *, search: bool) -> Found:
+    """The looped nodes, and a cover of the edges that they miss.
+
+    With `search` a small graph is searched through, which is quicker than to reduce it.
+    """
+    looped, rest, weights = np.zeros(graph.n, dtype=np.bool_), graph, graph.node_weights
+    if len(graph.loops):
+        looped[graph.loops] = True
+        rest = subgraph(graph, ~looped[graph.tails] & ~looped[graph.heads])
+    if not weights and search and graph.n <= _SEARCHED_UP_TO:
+        weights = Weights(np.ones(graph.n, dtype=np.int64))
+    if weights:
+        found = weighted_covers.bound_by_parts(rest, weights, known.values & ~looped, seconds or 0)
+    elif seconds is None and graph.n + graph.m >= _ONE_PASS_FROM:
+        found = covers.bound_by_cliques(rest)
     else:
-        found = covers.bound_by_parts(graph, known.values, seconds or 0)
-    best = min(known, Answer(found.cover), key=lambda answer: answer.size)
-    return best, Fraction(found.at_least), found.proof
+        found = covers.bound_by_parts(rest, known.values & ~looped, seconds or 0)
+    best = min(known, Answer(found.cover | looped), key=lambda x: COVER.size(graph, x))
+    bound = Fraction(found.at_least, weights.denominator if weights else 1)
+    return best, bound + COVER.size(graph, Answer(looped)), found.proof
 
 
 def _next_to_leaves(graph: Graph[Any]) -> Mask:

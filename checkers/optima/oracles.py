@@ -20,14 +20,17 @@ from wakeproof.spec.errors import Inconclusive, InputError
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import Term
 from wakeproof.spec.specification import Answer, Specification
-from wakeproof.spec.symbolic import Bounded, Given, Pair, Symbolic
+from wakeproof.spec.symbolic import Bounded, Given, Pair, Symbolic, new_context
 
 SHARED_UP_TO = 12  # nodes; past that, most of the n² pairs would be dead weight
+CONTEXT = new_context()
 Z3_IN_USE = Lock()  # a z3 context must not be used by two threads at once
+
+_STATED_A_SECOND, _MOST_STATED = 4_000, 200_000  # edges
 
 
 def optimum(problem: Specification, graph: Graph[Any], *, seconds: float = 60) -> Answer:
-    """A maximum matching, a maximum fractional matching or a minimum cover.
+    """A maximum matching, a maximum fractional matching or a minimum cover, without weights.
 
     Raises Inconclusive if z3 gives up, or leaves a question open for `seconds`.
 
@@ -40,12 +43,17 @@ def optimum(problem: Specification, graph: Graph[Any], *, seconds: float = 60) -
         if graph.n <= SHARED_UP_TO:
             best = _shared(problem, graph.n).solve(graph)
         else:
-            oracle = _ORACLES[problem](Given(graph))
+            oracle = _ORACLES[problem](Given(graph, CONTEXT))
             oracle.solver.set(timeout=milliseconds(seconds))
             best = oracle.solve(graph)
     if flaw := problem.check(graph, best):
         raise Inconclusive(f"the oracle's best {problem} fails the specification: {flaw}")
     return best
+
+
+def can_state(edges: int, seconds: float) -> bool:
+    """Stating a formula cannot be interrupted, so a graph must be small enough for the time."""
+    return edges <= min(_STATED_A_SECOND * seconds, _MOST_STATED)
 
 
 def milliseconds(seconds: float) -> int:
@@ -63,7 +71,7 @@ def _why_unknown(solver: Any) -> str:
 
 @cache
 def _shared(problem: Specification, n: int) -> "_Oracle":
-    oracle = _ORACLES[problem](Bounded(n))
+    oracle = _ORACLES[problem](Bounded(n, CONTEXT))
     # A timer or a signal handler for each question would cost more than the question. These end
     # in milliseconds, so a bound on z3's own steps is guard enough.
     oracle.solver.set(rlimit=10**9, ctrl_c=False)
@@ -75,7 +83,7 @@ class _Oracle(ABC):
 
     def __init__(self, g: Symbolic, solver: Any) -> None:
         self.solver, self.context = solver, solver.ctx.ref()
-        self.true = z3.BoolVal(True)
+        self.true = z3.BoolVal(True, CONTEXT)
         # z3's Python layer would cost several times the search itself, so the assumptions are
         # kept as a C array: a switch, then a literal for each pair.
         free = g.pairs if isinstance(g, Bounded) else []
@@ -107,7 +115,7 @@ class _Oracle(ABC):
         """For each formula, a fresh Boolean that enforces it while it is assumed."""
         literals = []
         for formula in formulas:
-            literals.append(z3.FreshBool())
+            literals.append(z3.FreshBool(ctx=CONTEXT))
             self.solver.add(z3.Implies(literals[-1], formula))
         return literals
 
@@ -131,10 +139,10 @@ class _Oracle(ABC):
 
 class _Cover(_Oracle):
     def __init__(self, g: Symbolic) -> None:
-        super().__init__(g, z3.SolverFor("QF_FD"))
-        member = [z3.Bool(f"member_{v}") for v in g.nodes]
+        super().__init__(g, z3.SolverFor("QF_FD", CONTEXT))
+        member = [z3.Bool(f"member_{v}", CONTEXT) for v in g.nodes]
         self.member = [x.decl() for x in member]
-        self.solver.add(cover.covering(g, member.__getitem__))
+        self.solver.add(cover.COVER.valid(g, member.__getitem__))
         left_out = [~x for x in member]
         self.fewer_than = self.switches(_at_least(left_out, g.n - k + 1) for k in range(g.n + 1))
 
@@ -156,10 +164,10 @@ class _Cover(_Oracle):
 
 class _Matching(_Oracle):
     def __init__(self, g: Symbolic) -> None:
-        super().__init__(g, z3.SolverFor("QF_FD"))
-        chosen = {e: z3.Bool(f"chosen_{e}") for e in g.pairs}
+        super().__init__(g, z3.SolverFor("QF_FD", CONTEXT))
+        chosen = {e: z3.Bool(f"chosen_{e}", CONTEXT) for e in g.pairs}
         self.chosen = {e: x.decl() for e, x in chosen.items()}
-        self.solver.add(matching.matching(g, chosen.__getitem__))
+        self.solver.add(matching.MATCHING.valid(g, chosen.__getitem__))
         # Edges are counted by their ends, which spares z3 a pigeonhole argument.
         matched = [g.some_edge_at(v, chosen.__getitem__) for v in g.nodes]
         self.more_than = self.switches(_at_least(matched, 2 * k + 2) for k in range(g.n // 2 + 1))
@@ -179,11 +187,12 @@ class _Fractional(_Oracle):
     """
 
     def __init__(self, g: Symbolic) -> None:
-        super().__init__(g, z3.SimpleSolver())
-        self.value = {e: z3.Real(f"value_{e}") for e in g.pairs}
-        self.solver.add(fractional.nonnegative(g, self.value.__getitem__))
-        self.solver.add(fractional.within_capacity(g, self.value.__getitem__, 1))
-        halves = z3.Sum([z3.RealVal(0), *(g.sum_at(v, self.value.__getitem__) for v in g.nodes)])
+        super().__init__(g, z3.SimpleSolver(CONTEXT))
+        self.value = {e: z3.Real(f"value_{e}", CONTEXT) for e in g.pairs}
+        self.solver.add(fractional.FRACTIONAL_MATCHING.valid(g, self.value.__getitem__, 1))
+        halves = z3.Sum(
+            [z3.RealVal(0, CONTEXT), *(g.sum_at(v, self.value.__getitem__) for v in g.nodes)]
+        )
         self.more_than = self.switches(halves > k for k in range(g.n + 1))
         self.at_least = self.switches(halves >= k for k in range(g.n + 1))
 
@@ -209,7 +218,7 @@ _ORACLES: dict[Specification, Callable[[Symbolic], _Oracle]] = {
 
 
 def _at_least(formulas: list[Term], count: int) -> Term:
-    return z3.AtLeast(*formulas, count) if formulas else z3.BoolVal(count == 0)
+    return z3.AtLeast(*formulas, count) if formulas else z3.BoolVal(count == 0, CONTEXT)
 
 
 def _greedy_matching(n: int, edges: list[Pair]) -> Answer:

@@ -1,0 +1,134 @@
+"""The z3 oracle for any formula on nodes or edges, with weights, loops and either goal.
+
+A small graph goes to a solver that is shared by all graphs of its size, which is asked for a better
+answer until there is none. A larger one goes to z3's optimiser.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import combinations, combinations_with_replacement
+from time import monotonic
+from typing import Any, NamedTuple
+
+import numpy as np
+import z3
+
+from wakeproof.checkers.optima.oracles import CONTEXT, Z3_IN_USE, can_state, milliseconds
+from wakeproof.spec.errors import Inconclusive, NoValidAnswer
+from wakeproof.spec.graph import Graph
+from wakeproof.spec.logic import Term
+from wakeproof.spec.own.stating import at_most, stated
+from wakeproof.spec.specification import Answer, Specification
+from wakeproof.spec.symbolic import Given, Symbolic, check, new_context
+
+SHARED_UP_TO = 8  # nodes
+
+
+class Solved(NamedTuple):
+    """The best valid answer that z3 has found, if any, and whether it has ruled out a better."""
+
+    answer: Answer | None
+    settled: bool
+
+
+def solve(
+    problem: Specification, graph: Graph[Any], seconds: float, *, any_will_do: bool = False
+) -> Solved:
+    """Raises NoValidAnswer if z3 shows that there is none."""
+    items = list(range(graph.n)) if problem.choose == "nodes" else graph.edges()
+    weights = problem.weights(graph)
+    amounts = weights.numerators.tolist() if weights else [1] * len(items)
+    costs = {
+        item: 0 if any_will_do else problem.sign * x for item, x in zip(items, amounts, strict=True)
+    }
+    if graph.n <= SHARED_UP_TO:
+        with Z3_IN_USE:
+            found = _shared(problem, graph.n).solve(graph, costs)
+    elif can_state(graph.n + graph.m, seconds):
+        found = _optimised(problem, graph, costs, monotonic() + seconds)
+    else:
+        found = Solved(None, False)
+    if found.answer is None:
+        if found.settled:
+            raise NoValidAnswer(f"this graph has no valid answer to {problem}")
+    elif flaw := problem.check(graph, found.answer):
+        if found.settled:
+            raise Inconclusive(f"the oracle's best {problem} fails the specification: {flaw}")
+        return Solved(None, False)  # an interrupted optimiser may hold any model
+    return found
+
+
+class _Shared:
+    """Every graph on n nodes, with loops if the problem admits them."""
+
+    def __init__(self, problem: Specification, n: int) -> None:
+        on_nodes = problem.choose == "nodes"
+        pairs = (combinations_with_replacement if on_nodes else combinations)(range(n), 2)
+        self.edge = {e: z3.Bool(f"edge_{e}", CONTEXT) for e in pairs}
+        self.no_edge = {e: ~x for e, x in self.edge.items()}
+        items: Iterable[Any] = range(n) if on_nodes else self.edge
+        self.chosen = {item: z3.Bool(f"chosen_{item}", CONTEXT) for item in items}
+        self.solver = z3.SimpleSolver(CONTEXT)
+        self.solver.set(rlimit=10**8, ctrl_c=False)
+        self.solver.add(stated(problem, Symbolic(n, self.edge, CONTEXT), self.chosen.__getitem__))
+
+    def solve(self, graph: Graph[Any], costs: dict[Any, int]) -> Solved:
+        present = {*graph.edges(), *((v, v) for v in graph.loops.tolist())}
+        terms = [(cost, self.chosen[item]) for item, cost in costs.items()]
+        best = None
+        self.solver.push()
+        try:
+            for e, absent in self.no_edge.items():
+                fact = self.edge[e] if e in present else absent
+                z3.Z3_solver_assert(CONTEXT.ref(), self.solver.solver, fact.ast)
+            while (result := self.solver.check()) == z3.sat:
+                best = _answer(self.solver.model(), (x for _, x in terms))
+                self.solver.add(at_most(terms, _cost(best, costs) - 1, CONTEXT))
+        finally:
+            self.solver.pop()
+        return Solved(best, result == z3.unsat)
+
+
+_shared = lru_cache(maxsize=64)(_Shared)
+
+
+def _optimised(
+    problem: Specification, graph: Graph[Any], costs: dict[Any, int], deadline: float
+) -> Solved:
+    """Nodes are Booleans, for z3's MaxSAT engine. Edges are integers from 0 to 1: bounds on their
+    number rest on counting, which the simplex method does and a SAT solver does not.
+    """
+    context = new_context()
+    optimiser, g = z3.Optimize(ctx=context), Given(graph, context)
+    if problem.choose == "nodes":
+        chosen = {v: z3.Bool(f"chosen_{v}", context) for v in costs}
+        optimiser.add(stated(problem, g, chosen.__getitem__))
+        for v, cost in costs.items():
+            if cost:
+                optimiser.add_soft(~chosen[v] if cost > 0 else chosen[v], str(abs(cost)))
+    else:
+        number = {e: z3.Int(f"chosen_{e}", context) for e in costs}
+        chosen = {e: x >= 1 for e, x in number.items()}
+        counts = {chosen[e].get_id(): x for e, x in number.items()}
+        total = z3.Int("total", context)
+        optimiser.add(stated(problem, g, chosen.__getitem__, counts))
+        optimiser.add([z3.And(x >= 0, x <= 1) for x in number.values()])
+        optimiser.add(total == z3.Sum([cost * number[e] for e, cost in costs.items()]))
+        optimiser.set(elim_01=False)
+        optimiser.minimize(total)
+    optimiser.set(timeout=milliseconds(deadline - monotonic()))
+    result = check(optimiser)
+    if result == z3.unsat:
+        return Solved(None, True)
+    try:
+        return Solved(_answer(optimiser.model(), chosen.values()), result == z3.sat)
+    except z3.Z3Exception:  # time ran out before the first model
+        return Solved(None, False)
+
+
+def _answer(model: Any, chosen: Iterable[Term]) -> Answer:
+    return Answer(np.array([z3.is_true(model.eval(x, True)) for x in chosen], dtype=np.bool_))
+
+
+def _cost(answer: Answer, costs: dict[Any, int]) -> int:
+    return sum(cost for cost, taken in zip(costs.values(), answer.values, strict=True) if taken)

@@ -1,0 +1,1 @@
+"""Optima under weights. All arithmetic is on integers of any size."""
