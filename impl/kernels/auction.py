@@ -11,7 +11,15 @@ from wakeproof.impl.kernels.meters import charge_messages, charge_round
 from wakeproof.impl.kernels.network import Network
 from wakeproof.impl.kernels.prefetch import prefetch
 from wakeproof.impl.matching import auction as program
-from wakeproof.impl.matching.auction import DEAD_END, FREE, SCALE, STEP, WAIT_ONE_IN
+from wakeproof.impl.matching.auction import (
+    DEAD_END,
+    DENSE,
+    FREE,
+    MAX_EXTRA,
+    SCALE,
+    STEP,
+    WAIT_ONE_IN,
+)
 from wakeproof.impl.model.algorithm import Outcome
 from wakeproof.spec.graph import Counts, Graph, Ids, Mask
 
@@ -48,15 +56,16 @@ def auction(graph: Graph[Any], steps: int, seed: int) -> Outcome:
     state = kept, offer, word, mate, partner, winner, np.zeros(graph.n, np.bool_)
     market = Market(*graph.adjacency, net.awake, net.table, *state)
     nodes = net.ids[graph.degrees > 0]
-    for step in range(steps):
+    for step in range(steps + MAX_EXTRA):
         _offers(market, nodes, STEP * step)
         _words(market, nodes, step, net.coins("wait"), net.coins("choice"), net.coins("bid"))
-        leaves, outbid = _answers(market, nodes, STEP * step + 2, program.reach(step, steps))
+        reach = np.array([program.reach(step, steps + extra) for extra in range(MAX_EXTRA + 1)])
+        leaves, outbid = _answers(market, nodes, STEP * step + 2, reach)
         net.events[program.OUTBID] += outbid
         offer[nodes[leaves]], nodes = GONE, nodes[~leaves]
         if not len(nodes):
             break
-    clean_up(net, mate, program.STAGES.index(program.CLEAN_UP), STEP * steps)
+    clean_up(net, mate, program.STAGES.index(program.CLEAN_UP), STEP * (steps + MAX_EXTRA))
     return matched(net, mate)
 
 
@@ -153,7 +162,7 @@ def _words(market: Market, nodes: Ids, step: int, wait: Word, pick: Word, bid: W
 
 
 @kernel
-def _answers(market: Market, nodes: Ids, at: int, reach: int) -> tuple[Mask, int]:
+def _answers(market: Market, nodes: Ids, at: int, reach: Counts) -> tuple[Mask, int]:
     """Which of `nodes` leave, and how many are outbid. Whoever takes a bid pairs both ends."""
     start, ends, awake, table, kept, offer, word, mate, partner, winner, bids = market
     leaves, outbid = np.zeros(len(nodes), np.bool_), 0
@@ -163,8 +172,7 @@ def _answers(market: Market, nodes: Ids, at: int, reach: int) -> tuple[Mask, int
             leaves[i] = kept[v, DEGREE] == 0
         elif offer[v, PRICE] != FREE:
             own, theirs = _read(word, v), _read(word, u)
-            path = min(own[PRICE] + _price_for(word, u, own[VACANCY]), own[SECOND] + theirs[PRICE])
-            if max(own[PRICE], theirs[PRICE]) == DEAD_END or path > reach:
+            if max(own[PRICE], theirs[PRICE]) == DEAD_END:
                 leaves[i] = True
             elif w >= 0:
                 charge_round(awake, table, 0, v, at, 1, _bits(own))
@@ -178,6 +186,12 @@ def _answers(market: Market, nodes: Ids, at: int, reach: int) -> tuple[Mask, int
                 if winner[u] >= 0:
                     _write(kept, v, _read(offer, winner[u]))
                     mate[v], outbid = NOBODY, outbid + 1
+                    continue
+                path = min(
+                    own[PRICE] + _price_for(word, u, own[VACANCY]), own[SECOND] + theirs[PRICE]
+                )
+                extra = bit_length(max(offer[v, DEGREE], offer[u, DEGREE]) // (DENSE // 2)) - 1
+                leaves[i] = path > reach[min(extra, MAX_EXTRA)]
         elif partner[u] == v:
             _pair(mate, kept, v, u, _read(word, u))
         elif bids[v]:

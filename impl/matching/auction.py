@@ -25,6 +25,7 @@ STAGES = BIDDING, CLEAN_UP = "bidding", "clean-up"
 OUTBID = "nodes outbid"
 STEP = 3  # rounds: offers, words to partners, answers
 MAX_STEPS = 10**6
+DENSE, MAX_EXTRA = 16, 4  # mates get an extra step from this degree on, and at each doubling
 FREE = 0  # the price of a free node, and of no other
 DEAD_END = 2**20 - 1  # above every other price, since those rise by at most 1 a step
 WAIT_ONE_IN = 4
@@ -80,20 +81,24 @@ def auction(node: Node[Any], steps: int) -> Program[int | None]:
         return None
     node.stage, me = BIDDING, Trader(Quote(FREE, node.id))
     market: Collection[int] = node.ports
-    for step in range(steps):
+    for step in range(steps + MAX_EXTRA):
         offer = Offer(me.quote, len(market))
         market = offers = yield node.broadcast(offer, to=market, at=STEP * step)
         if not offers:
             break
         if me.mate is None:
             yield from buy(node, me, offers, offer.degree, step)
-        elif not (yield from sell(node, me, me.mate, offers, reach(step, steps))):
-            break
+        else:
+            extra = min(
+                (max(offer.degree, offers[me.mate].degree) // DENSE).bit_length(), MAX_EXTRA
+            )
+            if not (yield from sell(node, me, me.mate, offers, reach(step, steps + extra))):
+                break
         node.reveal(mate=me.mate)
     if me.mate is not None:
         return me.mate
     node.stage = CLEAN_UP
-    free = yield node.broadcast(True, at=STEP * steps)
+    free = yield node.broadcast(True, at=STEP * (steps + MAX_EXTRA))
     return (yield from match_maximally(node, free))
 
 
@@ -130,8 +135,7 @@ def sell(
     own = best_quote(offers, mate)
     words = yield node.broadcast(Word(own, False), to=[mate])
     theirs: Quote = words[mate].alternative
-    path = min(own.price + theirs.price_for(own.vacancy), own.second + theirs.price)
-    if DEAD_END in (own.price, theirs.price) or path > within:
+    if DEAD_END in (own.price, theirs.price):
         return False
     if (winner := best_bid(offers, words)) is not None:
         yield node.send({winner: own, mate: offers[winner].quote})
@@ -141,6 +145,8 @@ def sell(
         me.mate, me.quote = None, news[mate]
     else:
         me.pair(mate, theirs)
+        path = min(own.price + theirs.price_for(own.vacancy), own.second + theirs.price)
+        return path <= within
     return True
 
 
@@ -165,13 +171,15 @@ def best_bid(offers: Mapping[int, Offer], words: Mapping[int, Word]) -> int | No
 
 
 def reach(step: int, steps: int) -> int:
-    """The dearest path that is worth staying for. Early prices lag too far behind to be trusted."""
-    return steps - step + 2 if 5 * step >= steps else 2 * DEAD_END
+    """The dearest path that is worth another step. Early prices lag too far to be trusted."""
+    if step + 1 >= steps:
+        return -1
+    return 2 * (steps - step) // 3 + 1 if 5 * step >= steps else 2 * DEAD_END
 
 
 def steps_for(bounds: Bounds, epsilon: Fraction) -> int:
     """Enough for the hardest graphs that we know: half graphs, and cycles."""
-    steps = ceil(Fraction(7, 10) / epsilon) + 1
+    steps = ceil(Fraction(2, 3) / epsilon) + 1
     if steps > MAX_STEPS:
         raise InfeasibleBudget(
             f"this epsilon needs more than the limit of {MAX_STEPS:,} steps of the auction; "
