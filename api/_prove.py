@@ -101,6 +101,7 @@ def listed(theorems: Sequence[str] | None, max_nodes: int | None) -> list[dict[s
 def _described(theorem: Theorem, settings: Settings) -> dict[str, str]:
     return {
         "name": theorem.name,
+        "kind": theorem.kind,
         "scope": settings.scope_of(theorem),
         "place": theorem.place,
         "statement": theorem.statement,

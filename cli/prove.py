@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +15,7 @@ from wakeproof.cli import options, terminal
 if TYPE_CHECKING:
     from wakeproof._prove import Proofs
     from wakeproof.proofs.engine.prover import Result
+    from wakeproof.proofs.engine.theorem import Kind
 
 
 def prove(
@@ -57,8 +59,10 @@ def prove(
         if as_json:
             terminal.print_json({**json_header(), "theorems": rows})
         else:
-            cells = ((row["name"], row["scope"], row["place"]) for row in rows)
-            terminal.print_table(("theorem", "scope", "in the paper"), cells)
+            cells = (
+                (row["name"], row["scope"], row["place"], _remark(row["kind"])) for row in rows
+            )
+            terminal.print_table(("theorem", "scope", "in the paper", ""), cells)
         return
     with terminal.progress() as progress:
         proofs = options.call(_prove.prove, locals(), theorems=names, progress=progress)
@@ -66,12 +70,19 @@ def prove(
     raise Exit(terminal.EXIT_STATUS[proofs.verdict])
 
 
+_KINDS: dict[Kind, str] = {
+    "all graphs": "Proved for all graphs and all coins",
+    "bounded": "Proved for all graphs up to a size",
+    "trace": "Tested: runs of the code obey the proved rules, and take every branch",
+    "arithmetic only": "Arithmetic only: the constants add up, given their premises",
+    "departure": "Departures from the paper: its text fails as shown, and the code repairs it",
+}
+
+
 def _print_report(proofs: Proofs, in_full: bool) -> None:
     results, solvers = proofs._results, "z3 and cvc5" if proofs._settings.cvc5 else "z3"
     if not in_full:
-        rows = ((result.theorem.name, result.scope, result.verdict) for result in results)
-        terminal.print_table(("theorem", "scope", "verdict"), rows)
-        print()
+        _print_overview(results)
     for result in results:
         if in_full or result.verdict != "holds":
             _print_theorem(result, passes=in_full)
@@ -80,14 +91,39 @@ def _print_report(proofs: Proofs, in_full: bool) -> None:
     tally = ", ".join(f"{verdict}: {number}" for verdict, number in sorted(verdicts.items()))
     print(f"{tally}; queries to {solvers}: {queries}")
     if not in_full:
-        print("From M1 on, 'holds' confirms a departure from the paper's text.")
-        print("Not proved: the probabilistic bounds on awake rounds and on the sampled ratio.")
         print("`wakeproof prove THEOREM` shows a statement, its obligations and its countermodels.")
+
+
+def _print_overview(results: Sequence[Result]) -> None:
+    """A line for each kind of evidence, and then a row for each theorem."""
+    groups = {kind: [r for r in results if r.theorem.kind == kind] for kind in _KINDS}
+    for kind, group in groups.items():
+        if group:
+            holding = sum(result.verdict == "holds" for result in group)
+            print(f"{holding:>2} of {len(group):>2} hold  {_KINDS[kind]}")
+    print("Not proved: the bounds on awake rounds and on rounds, and 1+ε under a practical budget.")
+    print("`wakeproof verify` tests those.\n")
+    departures = groups.pop("departure")
+    rows = (
+        (r.theorem.name, r.scope, r.verdict, r.theorem.place, _remark(kind))
+        for kind, group in groups.items()
+        for r in group
+    )
+    terminal.print_table(("theorem", "scope", "verdict", "in the paper", ""), rows)
+    if confirmed := [result.theorem.name for result in departures if result.verdict == "holds"]:
+        print("\n" + _wrapped(f"Departures confirmed: {', '.join(confirmed)}", 0))
+    print()
+
+
+def _remark(kind: str) -> str:
+    """The scope alone does not say that no graph and no program is involved."""
+    return kind if kind == "arithmetic only" else ""
 
 
 def _print_theorem(result: Result, *, passes: bool) -> None:
     theorem = result.theorem
-    print(f"{theorem.name}: {result.verdict} ({result.scope}; {theorem.place})")
+    about = "; ".join(filter(None, (result.scope, theorem.place, _remark(theorem.kind))))
+    print(f"{theorem.name}: {result.verdict} ({about})")
     print(_wrapped(theorem.statement, 2))
     if theorem.repairs:
         print(_wrapped(f"The repair rests on {' and '.join(theorem.repairs)}.", 2))

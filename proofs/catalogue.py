@@ -1,21 +1,32 @@
-"""Every theorem, in the order of its folder and file. A new module needs no entry here."""
+"""Every theorem, by kind and then by topic. A new module needs no entry here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from importlib import import_module
 from pkgutil import iter_modules
+from typing import get_args
 
-from wakeproof.proofs.engine.theorem import Theorem
+from wakeproof.proofs.engine.theorem import Kind, Theorem
 from wakeproof.spec.errors import InputError
 
-_FOLDERS = "theorems", "traces", "departures"
+# Modules in the order of the paper; any other comes after them.
+_TOPICS = "mis waves freezing appointments topping_up fractional rounding layering paths duality"
+
+
+def _found() -> Iterator[Theorem]:
+    for folder in "theorems", "traces", "departures":
+        package = import_module(f"wakeproof.proofs.{folder}")
+        names = [module.name for module in iter_modules(package.__path__)]
+        for name in sorted(names, key=[*_TOPICS.split(), *names].index):
+            for value in vars(import_module(f"{package.__name__}.{name}")).values():
+                if isinstance(value, Theorem):
+                    yield replace(value, departure=folder == "departures")
+
+
 THEOREMS: dict[str, Theorem] = {
-    found.name: found
-    for folder in _FOLDERS
-    for module in iter_modules(import_module(f"wakeproof.proofs.{folder}").__path__)
-    for found in vars(import_module(f"wakeproof.proofs.{folder}.{module.name}")).values()
-    if isinstance(found, Theorem)
+    found.name: found for found in sorted(_found(), key=lambda t: get_args(Kind).index(t.kind))
 }
 
 

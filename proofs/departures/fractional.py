@@ -1,16 +1,17 @@
-"""F1 to F8: where the text on fractional matching, cover and rounding cannot be followed."""
+"""F1 to F9: where the text on fractional matching, cover and rounding cannot be followed."""
 
 from fractions import Fraction
-from itertools import accumulate, count
+from itertools import accumulate, count, product
 
-import z3
-
+from wakeproof.impl.fractional.sampled import SAMPLED_COVER, sampled, top_up
 from wakeproof.impl.fractional.schedule import CERTAIN, Sampling, ladder, printed
+from wakeproof.impl.model.coins import SeededCoins
 from wakeproof.impl.model.messages import bit_limit
-from wakeproof.impl.model.node import Bounds
+from wakeproof.impl.model.node import Bounds, Node, Program
+from wakeproof.impl.model.simulator import bounds_of, execute
 from wakeproof.proofs.engine.model import Round
 from wakeproof.proofs.engine.structures import SmallGraphs
-from wakeproof.proofs.engine.terms import every_arc
+from wakeproof.proofs.engine.terms import every_arc, number, on_edges, reals
 from wakeproof.proofs.engine.theorem import (
     ALL_VALUES,
     COMPUTED,
@@ -26,13 +27,17 @@ from wakeproof.proofs.engine.theorem import (
 from wakeproof.proofs.theorems import freezing
 from wakeproof.proofs.theorems.constants import marking_chance
 from wakeproof.spec.cover import COVER, covering
+from wakeproof.spec.fractional import within_capacity
+from wakeproof.spec.graph import numbered_graph
+
+UNLUCKY_SEED = 0
 
 
 @theorem("F1", REFUTED, "Section 4.2")
 def estimator_omits_base_weight() -> Obligations:
     """The estimate sums from h = 1, so even with every node sampled it lacks the base weight. On
     one edge both ends then freeze heavy, for every ε < 1/10, and the output is empty."""
-    e, weight, before, so_far = z3.Reals("epsilon weight before sum")
+    e, weight, before, so_far = reals("epsilon weight before sum")
 
     def claim(n: int) -> Implication:
         g = SmallGraphs(n)
@@ -57,7 +62,7 @@ def estimator_omits_base_weight() -> Obligations:
 def sampling_never_starts() -> Obligations:
     """A phase samples only if 1/log n ≤ ε·log(1+ε)/1000, which needs n ≥ 2^1000 even at ε = 1. And
     the threshold 1−10ε is positive only for ε < 1/10."""
-    e, log_n, growth = z3.Reals("epsilon log_n log_growth")
+    e, log_n, growth = reals("epsilon log_n log_growth")
     premises = {
         "ε ≤ 1": (e > 0) & (e <= 1),
         "so log(1+ε) ≤ 1": (growth > 0) & (growth <= 1),
@@ -73,7 +78,7 @@ def sampling_never_starts() -> Obligations:
 def frozen_nodes_sleep() -> Obligations:
     """A node of a sample S_h wakes in round h−1, which for h = 0 is before the start. And if a
     frozen node goes to sleep, a neighbour that wakes later never learns the value of their edge."""
-    h = z3.Real("h")
+    (h,) = reals("h")
     yield refuted("round h − 1 exists", {"h = 0, 1, …": (h == 0) | (h >= 1)}, h - 1 >= 0)
 
     def claim(n: int) -> Implication:
@@ -118,7 +123,7 @@ def who_is_frozen() -> Obligations:
         premises = {"a cover": covering(g, member)}
         if not isolated:
             premises["degrees"] = g.every_node(lambda v: g.some_neighbour(v, lambda u: True))
-        ratio = COVER.within(n, g.count_nodes(member), z3.Q(12, 5))
+        ratio = COVER.within(n, g.count_nodes(member), number(Fraction(12, 5)))
         return Implication(premises, ratio, g.showing(a_smaller_cover=member))
 
     yield from refuted_at("the ratio", claim, 1)
@@ -128,16 +133,55 @@ def who_is_frozen() -> Obligations:
 @theorem("F7", REFUTED, "Lemma 4.2", repairs=["rounding-constants"])
 def chances_do_not_add_up() -> Obligations:
     """Proposing with chance x/10 and abstaining with chance 1 − Σx is no distribution."""
-    x = z3.Real("x")
+    (x,) = reals("x")
     yield refuted("the chances sum to 1", {"one edge": x == 1}, x / 10 + (1 - x) == 1)
     chance = marking_chance(Fraction(1))
     detail = f"matched with probability {chance}"
     yield Observation("repaired, one edge", chance == Fraction(19, 100), detail)
 
 
-@theorem("F8", COMPUTED, "Theorem 4.11", repairs=["frozen-cover"])
+@theorem("F8", COMPUTED, "Theorem 4.11", repairs=["top-up"])
 def ratio_needs_a_huge_graph() -> Obligations:
     """The ratio with high probability needs a matching of log¹⁸ n edges, and n nodes have at most
     n/2."""
     log = next(log for log in count(2) if log**18 <= 2 ** (log - 1))
     yield Observation("the first power of two above 2 with room", log == 127, f"n = 2^{log}")
+
+
+@theorem("F9", REFUTED, "Theorems 4.11 and 4.15", repairs=["top-up", "top-up-load", "tight-ratios"])
+def frozen_nodes_need_not_be_tight() -> Obligations:
+    """Where the paper stops, the cover holds each node that froze on an estimate, tight or not. So
+    it can miss 2+ε (here at ε = 0.1), and it does with the 30 samples of the preset practical."""
+
+    def claim(n: int) -> Implication:
+        g = SmallGraphs(n)
+        own, new, member = (
+            g.unknown("own", number=True),
+            freezing.Values.any(g, "new"),
+            g.unknown("member"),
+        )
+        premises = {
+            **freezing.hand_over(g, own, new, Round.any(g)),
+            "no node is heavy": within_capacity(g, on_edges(new.value), 1),
+            "a cover": covering(g, member),
+        }
+        size, smaller = map(g.count_nodes, (new.frozen, member))
+        ratio = COVER.within(size, smaller, number(Fraction(21, 10)))
+        return Implication(premises, ratio, g.showing(frozen=new.frozen, a_smaller_cover=member))
+
+    yield from refuted_at("the ratio, for any estimates", claim, 3)
+    graph = numbered_graph(430, product(range(200), range(200, 430)))
+    sampling = SAMPLED_COVER.preset("practical").configure(bounds_of(graph), Fraction(1, 10))
+
+    def before_and_after(node: Node[None]) -> Program[tuple[bool, bool]]:
+        share = yield from sampled(node, sampling)
+        frozen = share.in_cover
+        yield from top_up(node, share, sampling.ladder)
+        return frozen, share.in_cover
+
+    outputs = execute(before_and_after, graph, SeededCoins(UNLUCKY_SEED)).outputs
+    frozen, tight = map(sum, zip(*outputs, strict=True))
+    detail = f"{frozen} nodes are frozen, a ratio of {frozen / 200:g}; topped up, {tight} are tight"
+    yield Observation(
+        f"K(200,230), seed {UNLUCKY_SEED}", 10 * frozen > 21 * 200 >= 10 * tight, detail
+    )

@@ -6,11 +6,20 @@ from fractions import Fraction
 from itertools import product
 
 import numpy as np
-import z3
 
 from wakeproof.impl.matching.delta_maximal import calls_needed
 from wakeproof.proofs.engine.structures import SmallGraphs
-from wakeproof.proofs.engine.terms import OfArc, Rules, all_of, choose, every_arc, implies, on_edges
+from wakeproof.proofs.engine.terms import (
+    OfArc,
+    Rules,
+    all_of,
+    choose,
+    every_arc,
+    implies,
+    on_edges,
+    reals,
+    truth,
+)
 from wakeproof.proofs.engine.theorem import (
     COMPUTED,
     REFUTED,
@@ -45,7 +54,7 @@ class _Unrolled:
     def __init__(self, n: int, kind: type[Search] = Search) -> None:
         self.g = g = SmallGraphs(n)
         self.h = h = numbered_by_layer(g)
-        self.state = kind.start(g, h, z3.BoolVal(False))
+        self.state = kind.start(g, h, truth(False))
         self.premises = layered(g, h) | _breadth_first(g, h)
         self.describe = g.showing(matching=(h.mate,), roots=h.root)
 
@@ -65,7 +74,7 @@ class _Unrolled:
 
 
 def _breadth_first(g: SmallGraphs, h: Layers) -> Rules:
-    layer, last = g.unknown("layer", number=True), z3.Real("last_layer")
+    layer, (last,) = g.unknown("layer", number=True), reals("last_layer")
     return {
         "edges lead one layer on": g.every_edge(lambda e, u, v: layer(v) == layer(u) + 1),
         "the layers": g.every_node(
@@ -200,7 +209,7 @@ def inner_nodes_are_not_told() -> Obligations:
 def three_or_seven() -> Obligations:
     """The theorem states 1+3ε, but the losses that its proof allows add up to 1+7ε. This refutes
     the inference, not the theorem."""
-    e, size, best = z3.Reals("epsilon size optimum")
+    e, size, best = reals("epsilon size optimum")
     premises = {**bipartite_losses(e, size, best), "say": (10 * e == 1) & (size == 100)}
     yield refuted("the losses give 1+3ε", premises, MATCHING.within(size, best, 1 + 3 * e))
 
@@ -228,7 +237,7 @@ def half_the_optimum_survives() -> Obligations:
 
     n, detail = _smallest(fails)
     yield Observation("E ν(H) ≥ ν(G)/2: fails first with 4 nodes", n == 4, detail)
-    e, old, new, best = z3.Reals("epsilon old new optimum")
+    e, old, new, best = reals("epsilon old new optimum")
     premises = {
         "say": (10 * e == 1) & (best == 11) & (old == 11) & (new == 10),
         "the inner call": MATCHING.within(new, best, 1 + e) & (old <= best),

@@ -6,15 +6,13 @@ from fractions import Fraction
 from itertools import accumulate, count, product
 from math import comb, log2
 
-import z3
-
 from wakeproof.impl.mis.schedule import PROOF_CONSTANT, Schedule, paper, practical
 from wakeproof.impl.model.coins import SeededCoins
 from wakeproof.impl.model.node import Bounds, Node, Program
 from wakeproof.impl.model.simulator import execute
 from wakeproof.proofs.engine.model import Round
 from wakeproof.proofs.engine.structures import SmallGraphs
-from wakeproof.proofs.engine.terms import all_of, every_arc
+from wakeproof.proofs.engine.terms import all_of, every_arc, reals, truth
 from wakeproof.proofs.engine.theorem import (
     COMPUTED,
     REFUTED,
@@ -31,7 +29,7 @@ from wakeproof.spec.graph import numbered_graph
 from wakeproof.spec.mis import dominating, independent
 
 COINS = 240
-_START = Decisions(lambda v: z3.BoolVal(False), lambda v: z3.BoolVal(False))
+_START = Decisions(lambda v: truth(False), lambda v: truth(False))
 
 
 @theorem("M1", REFUTED, "Section 3.2", repairs=["mis-part-two"])
@@ -75,7 +73,7 @@ def early_nodes_are_removed() -> Obligations:
             for i in range(phases(n)):
                 old, state = state, Decisions.any(g, str(i))
                 rounds = Round.any(g, f"{i}a"), Round.any(g, f"{i}b")
-                rules = contest(g, old, state, lambda v: z3.BoolVal(True), rank, *rounds)
+                rules = contest(g, old, state, lambda v: truth(True), rank, *rounds)
                 premises[f"phase {i}"] = all_of(rules.values())
             if not ties:
                 premises["no ties"] = every_arc(g, lambda u, v: rank(u) != rank(v))
@@ -92,7 +90,7 @@ def early_nodes_are_removed() -> Obligations:
 def last_phase_is_empty() -> Obligations:
     """Phase i has C(log d − i)² rounds, so the last has none. With d = 2 no node is ever marked,
     and an edge survives every iteration."""
-    log_d, i, c = z3.Reals("log_d i C")
+    log_d, i, c = reals("log_d i C")
     premises = {"a phase": (i >= 1) & (i <= log_d), "C ≥ 1": c >= 1}
     smallest = {**premises, "d = 2, C = 1": (log_d == 1) & (c == 1)}
     yield refuted("a phase has a round", smallest, c * (log_d - i) * (log_d - i) >= 1)

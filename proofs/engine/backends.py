@@ -8,9 +8,10 @@ from typing import Any
 
 import z3
 
+from wakeproof.proofs.engine.terms import context
 from wakeproof.proofs.engine.theorem import Query
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.symbolic import check
+from wakeproof.spec.symbolic import check, new_context
 
 Z3_STEPS = 100_000_000  # about 20 times what the hardest query takes at its default size
 CVC5_STEPS = 10_000_000
@@ -34,7 +35,7 @@ class Reply:
 
 def as_smtlib(query: Query) -> str:
     """A complete SMT-LIB 2 script, whose status line is the expected answer."""
-    formula = z3.And(*query.formulas, z3.BoolVal(True))
+    formula = z3.And(*query.formulas, True)
     script: str = z3.Z3_benchmark_to_smtlib_string(
         formula.ctx_ref(), "", "ALL", query.expected, "", 0, (z3.Ast * 0)(), formula.as_ast()
     )
@@ -43,13 +44,12 @@ def as_smtlib(query: Query) -> str:
 
 def ask_z3(script: str, *, seed: int, effort: float) -> Reply:
     """Solve in a context of its own, so that no answer depends on the queries before it."""
-    context = z3.Context()
-    solver = z3.Solver(ctx=context)
+    solver = z3.Solver(ctx=new_context())
     solver.set(random_seed=seed, rlimit=_limit(Z3_STEPS, effort))
-    solver.add(z3.parse_smt2_string(_without_status(script), ctx=context))
+    solver.add(z3.parse_smt2_string(_without_status(script), ctx=solver.ctx))
     answer = check(solver)
     if answer == z3.sat:
-        return Reply("sat", solver.model().translate(z3.main_ctx()))
+        return Reply("sat", solver.model().translate(context()))
     if answer == z3.unsat:
         return Reply("unsat")
     return Reply("unknown", None, solver.reason_unknown())

@@ -8,7 +8,16 @@ from typing import Any
 import numpy as np
 import z3
 
-from wakeproof.proofs.engine.terms import OfArc, Rules, all_of, any_of, implies, total
+from wakeproof.proofs.engine.terms import (
+    OfArc,
+    Rules,
+    all_of,
+    any_of,
+    context,
+    implies,
+    number,
+    total,
+)
 from wakeproof.proofs.engine.theorem import Implication, Obligations
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import OfEdge, OfNode, Term
@@ -19,16 +28,19 @@ class AllGraphs:
     """An uninterpreted sort of nodes with a symmetric, irreflexive relation."""
 
     def __init__(self) -> None:
-        self._sort = z3.DeclareSort("Node")
+        self._sort = z3.DeclareSort("Node", context())
         self._names = count()
+        self._sums: dict[str, tuple[OfEdge, OfNode]] = {}
         self._adjacent = self.unknown("adjacent", 2)
         u, v = self._node(), self._node()
         self._axioms = [z3.ForAll([u, v], implies(self._adjacent(u, v), self._adjacent(v, u)))]
         self._axioms.append(z3.ForAll([u], ~self._adjacent(u, u)))
 
-    def unknown(self, name: str, arity: int = 1, *, number: bool = False) -> Callable[..., Term]:
-        """Any predicate, or any function to the reals, of `arity` nodes."""
-        result = z3.RealSort() if number else z3.BoolSort()
+    def unknown(
+        self, name: str, arity: int = 1, *, number: bool = False, whole: bool = False
+    ) -> Callable[..., Term]:
+        """Any predicate, or any function to the reals or the integers, of `arity` nodes."""
+        result = _sort(number, whole)
         function: Callable[..., Term] = z3.Function(name, *[self._sort] * arity, result)
         return function
 
@@ -85,17 +97,33 @@ class AllGraphs:
         return z3.ForAll([a, b], implies(both, a == b))
 
     def sum_at(self, v: Term, value: OfEdge) -> Term:
-        """Known only to be at least each term if none is negative: see the theorem `sums`."""
-        load = self.unknown(f"sum{next(self._names)}", number=True)
-        self._axioms.append(
-            self.every_node(
-                lambda u: (
-                    self.some_edge_at(u, lambda e: value(e) < 0)
-                    | ~self.some_edge_at(u, lambda e: value(e) > load(u))
+        """Known only to be at least each term if none is negative, and at most any sum whose terms
+        are no smaller: see the theorem `sums`."""
+        term = value(tuple(z3.Const(end, self._sort) for end in ("here", "there"))).sexpr()
+        if term not in self._sums:
+            load = self.unknown(f"sum{next(self._names)}", number=True)
+            self._axioms.append(
+                self.every_node(
+                    lambda u: (
+                        self.some_edge_at(u, lambda e: value(e) < 0)
+                        | ~self.some_edge_at(u, lambda e: value(e) > load(u))
+                    )
                 )
             )
+            for other in self._sums.values():
+                self._axioms += (
+                    self._at_most(value, load, *other),
+                    self._at_most(*other, value, load),
+                )
+            self._sums[term] = value, load
+        return self._sums[term][1](v)
+
+    def _at_most(self, value: OfEdge, load: OfNode, other: OfEdge, other_load: OfNode) -> Term:
+        return self.every_node(
+            lambda u: (
+                self.some_edge_at(u, lambda e: value(e) > other(e)) | (load(u) <= other_load(u))
+            )
         )
-        return load(v)
 
     def _spelled_out(self, formula: Term, nodes: list[Term]) -> Term:
         """`formula` with each quantifier ranging over `nodes` alone."""
@@ -118,10 +146,15 @@ class AllGraphs:
 class SmallGraphs(Bounded):
     """Every graph on n nodes, in standard SMT-LIB: no cardinality constraints, no empty `and`."""
 
-    def unknown(self, name: str, arity: int = 1, *, number: bool = False) -> Callable[..., Term]:
+    def __init__(self, n: int) -> None:
+        super().__init__(n, context())
+
+    def unknown(
+        self, name: str, arity: int = 1, *, number: bool = False, whole: bool = False
+    ) -> Callable[..., Term]:
         """One constant for each tuple of `arity` nodes."""
-        make = z3.Real if number else z3.Bool
-        return cache(lambda *nodes: make("_".join(map(str, (name, *nodes)))))
+        sort = _sort(number, whole)
+        return cache(lambda *nodes: z3.Const("_".join(map(str, (name, *nodes))), sort))
 
     def unknown_on_edges(self, name: str, *, number: bool = False) -> OfEdge:
         """One constant for each pair of nodes."""
@@ -152,7 +185,7 @@ class SmallGraphs(Bounded):
 
     def count_nodes(self, member: OfNode, each: Term = 1) -> Term:
         """The number of members, times `each`."""
-        return total(z3.If(member(v), each, z3.RealVal(0)) for v in self.nodes)
+        return total(z3.If(member(v), each, number(0)) for v in self.nodes)
 
     def sum_edges(self, value: OfEdge) -> Term:
         """The sum of `value` over all edges."""
@@ -160,7 +193,7 @@ class SmallGraphs(Bounded):
 
     def count_edges(self, chosen: OfEdge) -> Term:
         """The number of chosen edges."""
-        return total(z3.If(self.edge[e] & chosen(e), z3.RealVal(1), 0) for e in self.pairs)
+        return total(z3.If(self.edge[e] & chosen(e), number(1), 0) for e in self.pairs)
 
     def showing(self, **parts: Callable[..., Term] | tuple[OfArc]) -> Callable[[Any], str]:
         """Describe a model by its edges, and by sets of nodes or (in a 1-tuple) of edges."""
@@ -218,8 +251,12 @@ class OneGraph:
         return sum(value((v, u)) for u in self._neighbours[v])
 
 
+def _sort(number: bool, whole: bool) -> Any:
+    return (z3.IntSort if whole else z3.RealSort if number else z3.BoolSort)(context())
+
+
 def _truth(value: object) -> bool:
     """Refuse anything but a truth value: the -2 of `~True` would pass for one."""
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(value, (bool, np.bool_)):
         raise TypeError(f"{value!r} is not a truth value")
     return bool(value)

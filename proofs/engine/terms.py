@@ -5,12 +5,15 @@ proved for all graphs, searched for a smallest countermodel, and evaluated on th
 An edge is a pair of nodes, and an edge *at* v is a pair (v, u).
 """
 
+import threading
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from typing import Any, Protocol, TypeAlias
 
 import z3
 
 from wakeproof.spec.logic import OfEdge, Structure, Term
+from wakeproof.spec.symbolic import new_context
 
 OfArc: TypeAlias = Callable[[Term, Term], Term]
 """Something about an edge as one end sees it: `sent(u, v)` need not equal `sent(v, u)`."""
@@ -26,19 +29,51 @@ class Network(Structure[Any], Protocol):
         """The same function of nodes, computed once for each argument where that is possible."""
 
 
+_thread = threading.local()
+
+
+def context() -> Any:
+    """The z3 context of this thread's proofs. The global one is the host program's."""
+    if not hasattr(_thread, "context"):
+        _thread.context = new_context()
+    return _thread.context
+
+
+def reals(names: str) -> list[Term]:
+    """An unknown real number for each word."""
+    return [z3.Real(name, context()) for name in names.split()]
+
+
+def integers(names: str) -> list[Term]:
+    """An unknown integer for each word."""
+    return [z3.Int(name, context()) for name in names.split()]
+
+
+def truth(value: bool) -> Term:
+    """A truth value as a formula."""
+    return z3.BoolVal(value, context())
+
+
+def number(value: int | Fraction) -> Term:
+    """A rational number as a term."""
+    return z3.RealVal(str(value), context())
+
+
 def no(a: Term) -> Term:
     """Negation. `~` would turn Python's True into -2."""
-    return z3.Not(a) if z3.is_expr(a) else not a
+    return z3.Not(a) if isinstance(a, z3.ExprRef) else not a
 
 
 def implies(a: Term, b: Term) -> Term:
     """Implication, for formulas or truth values."""
-    return z3.Implies(a, b) if z3.is_expr(a) or z3.is_expr(b) else not a or b
+    return (
+        z3.Implies(a, b) if isinstance(a, z3.ExprRef) or isinstance(b, z3.ExprRef) else not a or b
+    )
 
 
 def choose(condition: Term, then: Term, otherwise: Term) -> Term:
     """If-then-else, for terms or values."""
-    if z3.is_expr(condition):
+    if isinstance(condition, z3.ExprRef):
         return z3.If(condition, then, otherwise)
     return then if condition else otherwise
 
@@ -56,16 +91,16 @@ def on_edges(relation: OfArc) -> OfEdge:
 def all_of(formulas: Iterable[Term]) -> Term:
     """A conjunction that is standard SMT-LIB even with fewer than two parts."""
     parts = list(formulas)
-    return z3.And(parts) if len(parts) > 1 else parts[0] if parts else z3.BoolVal(True)
+    return z3.And(parts) if len(parts) > 1 else parts[0] if parts else truth(True)
 
 
 def any_of(formulas: Iterable[Term]) -> Term:
     """A disjunction that is standard SMT-LIB even with fewer than two parts."""
     parts = list(formulas)
-    return z3.Or(parts) if len(parts) > 1 else parts[0] if parts else z3.BoolVal(False)
+    return z3.Or(parts) if len(parts) > 1 else parts[0] if parts else truth(False)
 
 
 def total(terms: Iterable[Term]) -> Term:
     """A sum that is standard SMT-LIB even with fewer than two parts."""
     parts = list(terms)
-    return z3.Sum(parts) if len(parts) > 1 else parts[0] if parts else z3.RealVal(0)
+    return z3.Sum(parts) if len(parts) > 1 else parts[0] if parts else number(0)

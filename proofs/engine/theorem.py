@@ -16,6 +16,10 @@ ALL_VALUES = "all parameter values"
 UP_TO_K = "all graphs up to {k} nodes"
 COMPUTED = "computed cases"
 REFUTED = "smallest countermodel"
+TRACED = "traces of runs"
+
+Kind: TypeAlias = Literal["all graphs", "bounded", "trace", "arithmetic only", "departure"]
+_KINDS: dict[str, Kind] = {ALL_GRAPHS: "all graphs", UP_TO_K: "bounded", TRACED: "trace"}
 
 Role: TypeAlias = Literal["proof", "premises", "twin", "countermodel"]
 Describe: TypeAlias = Callable[[Any], str]
@@ -63,6 +67,12 @@ class Theorem:
     obligations: Callable[..., Obligations]
     nodes: int | None = None
     repairs: tuple[str, ...] = ()
+    departure: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        """What sort of evidence this is. Arithmetic says nothing of graphs or programs."""
+        return "departure" if self.departure else _KINDS.get(self.scope, "arithmetic only")
 
 
 def theorem(

@@ -6,6 +6,7 @@ Probabilistic lemmas enter as premises: what is proved here is that the constant
 import z3
 
 from wakeproof.impl.matching.rounding import PAPER_DAMPING, PAPER_YIELD
+from wakeproof.proofs.engine.terms import implies, reals
 from wakeproof.proofs.engine.theorem import ALL_VALUES, Obligations, proved, theorem
 from wakeproof.spec.cover import COVER
 from wakeproof.spec.fractional import FRACTIONAL_MATCHING
@@ -18,7 +19,7 @@ def part_two_series() -> Obligations:
     """Count the phases of Part II from the end, x = 1, 2, …. Phase x has C·x² rounds, each marking
     a node with probability 2^−x, and at most C·x³ rounds remain from its start. So a node expects
     at most C²·Σ x⁵/2^x ≤ 1082·C² such rounds awake in an iteration, whatever d is."""
-    k, total, power, rounds, c = z3.Reals("k total power rounds C")
+    k, total, power, rounds, c = reals("k total power rounds C")
     premises = {"k ≥ 0": k >= 0, "C ≥ 0": c >= 0, "up to phase k": rounds <= c * k * k * k}
     yield from proved(
         "at most C·x³ rounds remain",
@@ -45,7 +46,7 @@ def sums() -> Obligations:
     """By induction on the degree: a sum of values that are at least 0 is at least each of them, and
     if each value grows by a factor of at most g, so does the sum. The theorems on all graphs
     assume no more about the load of a node."""
-    total, term, other, later_total, later_term, g = z3.Reals("sum x y sum2 x2 g")
+    total, term, other, later_total, later_term, g = reals("sum x y sum2 x2 g")
     premises = {"so far": (total >= 0) & (total >= other), "next term": term >= 0}
     grown = total + term
     conclusion = (grown >= 0) & (grown >= other) & (grown >= term)
@@ -58,7 +59,7 @@ def sums() -> Obligations:
 def vanilla_load() -> Obligations:
     """The load of a node starts at most 1, and a vanilla step keeps it so: a tight node's edges are
     frozen, and any other load is below 1−ε and grows by a factor of at most 1+ε."""
-    e, degree, delta, weight, load, later = z3.Reals("epsilon degree Delta weight load later")
+    e, degree, delta, weight, load, later = reals("epsilon degree Delta weight load later")
     start = {
         "degree": (degree >= 0) & (degree <= delta),
         "weight ≤ 1/Δ": (weight >= 0) & (weight * delta <= 1),
@@ -67,17 +68,30 @@ def vanilla_load() -> Obligations:
     premises = {
         "ε > 0": e > 0,
         "invariant": load <= 1,
-        "tight": z3.Implies(load >= 1 - e, later == load),
+        "tight": implies(load >= 1 - e, later == load),
         "growth": later <= (1 + e) * load,
     }
-    late = z3.Implies(load >= 1 - e / 2, later == load)
+    late = implies(load >= 1 - e / 2, later == load)
     yield from proved("step", premises, later <= 1, weaken="tight", to=late)
+
+
+@theorem("top-up-load", ALL_VALUES, "not in the paper")
+def top_up_load() -> Obligations:
+    """Topping up keeps each load at most 1: only a load below the threshold grows, and each of its
+    edges by at most value/divisor + 1 in the code's integers."""
+    one, tight, delta, divisor, load, later = reals("one tight Delta divisor load later")
+    premises = {
+        "the divisor": (divisor > 0) & (divisor * (one - tight - delta) >= tight),
+        "not tight": load < tight,
+        "growth": later <= load + load / divisor + delta,
+    }
+    yield from proved("a round", premises, later <= one, weaken="not tight", to=load <= one)
 
 
 @theorem("vanilla-constant", ALL_VALUES, "Claims 4.1 and 4.14")
 def vanilla_constant() -> Obligations:
     """For 0 < ε < 1, 2/(1−ε) ≤ 2+4ε holds exactly when ε ≤ 1/2."""
-    e = z3.Real("epsilon")
+    (e,) = reals("epsilon")
     exactly = (2 / (1 - e) <= 2 + 4 * e) == (2 * e <= 1)
     yield from proved("range", {"ε > 0": e > 0, "ε < 1": e < 1}, exactly, weaken="ε < 1", to=e != 1)
 
@@ -86,7 +100,7 @@ def vanilla_constant() -> Obligations:
 def sampled_matching_chain() -> Obligations:
     """Let ε ≤ 1/1000. If heavy nodes spoil at most ε|M| of the value and at most ε|M| nodes are
     light, as Lemmas 4.7 and 4.10 say is likely, the value that is kept is within 2+100ε."""
-    e, best, value, kept, light = z3.Reals("epsilon optimum value kept light")
+    e, best, value, kept, light = reals("epsilon optimum value kept light")
     premises = {
         "ε > 0": e > 0,
         "ε ≤ 1/1000": 1000 * e <= 1,
@@ -103,7 +117,7 @@ def sampled_matching_chain() -> Obligations:
 def sampled_cover_chain() -> Obligations:
     """Let ε ≤ 1/1000. If at most 2ε·τ nodes are light and heavy nodes spoil at most 2ε·τ of the
     value, the frozen nodes are within 2+100ε of the minimum cover τ."""
-    e, best, size, light, spoiled = z3.Reals("epsilon optimum size light spoiled")
+    e, best, size, light, spoiled = reals("epsilon optimum size light spoiled")
     premises = {
         "ε > 0": e > 0,
         "ε ≤ 1/1000": 1000 * e <= 1,
@@ -126,7 +140,7 @@ def rounding_constants() -> Obligations:
     """Proposing with chance x/10 and abstaining with chance 1 − Σx/10 is a distribution. An edge is
     marked with chance at least x/10, and by a union bound at both ends it is then alone with
     chance at least 3/5, so it is matched with chance at least 3x/50."""
-    x, here, there, alone = z3.Reals("x load_u load_v alone")
+    x, here, there, alone = reals("x load_u load_v alone")
     loads = (x >= 0) & (x <= here) & (x <= there)
     premises = {"values": loads, "capacity": (here <= 1) & (there <= 1)}
     abstains = 1 - here / PAPER_DAMPING
@@ -144,7 +158,7 @@ def rounding_constants() -> Obligations:
 def delta_maximal_recurrence() -> Obligations:
     """After i calls of a c-approximation, each on the nodes still unmatched, the largest matching
     left has at most (1−1/c)^i·ν edges. Once (1−1/c)^i ≤ δ/3, with δ ≤ 1, the union is δ-maximal."""
-    c, best, power, left, found, later, size, delta = z3.Reals(
+    c, best, power, left, found, later, size, delta = reals(
         "c optimum power left found later size delta"
     )
     premises = {
@@ -168,7 +182,7 @@ def delta_maximal_recurrence() -> Obligations:
 
 def bipartite_losses(e: Term, size: Term, best: Term) -> dict[str, Term]:
     """What the proof of Theorem 4.23 establishes about the matching and the optimum."""
-    phases, inside, nodes, edges = z3.Reals("phases optimum_inside lost_nodes lost_edges")
+    phases, inside, nodes, edges = reals("phases optimum_inside lost_nodes lost_edges")
     return {
         "ε > 0": e > 0,
         "ε ≤ 1": e <= 1,
@@ -185,6 +199,6 @@ def bipartite_losses(e: Term, size: Term, best: Term) -> dict[str, Term]:
 def bipartite_chain() -> Obligations:
     """If each of 2/ε + 1 phases loses at most ε²|M| to removed nodes and as much to removed edges,
     and M is within 1+ε in what remains, then M is within 1+7ε."""
-    e, size, best = z3.Reals("epsilon size optimum")
+    e, size, best = reals("epsilon size optimum")
     ratio = MATCHING.within(size, best, 1 + 7 * e)
     yield from proved("chain", bipartite_losses(e, size, best), ratio, weaken="ε ≤ 1", to=e <= 2)

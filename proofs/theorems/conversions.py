@@ -3,14 +3,13 @@
 from fractions import Fraction
 from itertools import pairwise, product
 
-import z3
-
 from wakeproof.impl.fractional.schedule import Ladder, inner_epsilon, ladder_for
 from wakeproof.impl.fractional.share import ratio_always
 from wakeproof.impl.matching import budget
 from wakeproof.impl.matching.budget import slack
 from wakeproof.impl.matching.rounding import PAPER_YIELD, cautious_ratio
 from wakeproof.impl.model.node import Bounds
+from wakeproof.proofs.engine.terms import reals
 from wakeproof.proofs.engine.theorem import (
     ALL_VALUES,
     COMPUTED,
@@ -28,7 +27,7 @@ from wakeproof.spec.matching import MATCHING
 def epsilon_fractional() -> Obligations:
     """For the user's E in (0, 1], the inner ε that the code derives lies in (0, 1/3], and the
     ratio 2/(1−ε) of tight-ratios is exactly the 2+E that the code claims."""
-    e = z3.Real("E")
+    (e,) = reals("E")
     inner, claimed = inner_epsilon(e), ratio_always(e)[-1].bound
     conclusion = (inner > 0) & (3 * inner <= 1) & (2 / (1 - inner) == claimed) & (claimed == 2 + e)
     premises = {"E > 0": e > 0, "E ≤ 1": e <= 1}
@@ -39,7 +38,7 @@ def epsilon_fractional() -> Obligations:
 def epsilon_rounding() -> Obligations:
     """Rounding a fractional matching that is within 2+E, at the yield of rounding-constants, gives
     the ratio that the code claims. If repeating it leaves δ/3 of the maximum, the ratio is 2+δ."""
-    e, best, value, size, left = z3.Reals("E optimum value size left")
+    e, best, value, size, left = reals("E optimum value size left")
     premises = {
         "E > 0": e > 0,
         "fractional": FRACTIONAL_MATCHING.within(value, best, 2 + e),
@@ -60,7 +59,7 @@ def epsilon_rounding() -> Obligations:
 def epsilon_matching() -> Obligations:
     """With k ≥ 1/E + 1 phases the code's slack is positive. A matching that is within the (k+1)/k
     of hopcroft-karp of all but that share of the maximum is within 1+E."""
-    e, k, size, best = z3.Reals("E k size optimum")
+    e, k, size, best = reals("E k size optimum")
     premises = {"E > 0": e > 0, "enough phases": k * e >= 1 + e}
     fewer = k * e >= 1
     yield from proved("positive", premises, slack(e, k) > 0, weaken="enough phases", to=fewer)
@@ -75,7 +74,7 @@ def proved_budget() -> Obligations:
     """Take k phases and S spare steps, and η = 2^(k+1)·k²/S. Given the three counting arguments
     that are the premises here, a bipartition shrinks the gap (1−η)ν − (1+1/k)·E|M| by the factor 1
     − 1/(2k·2^k), and a gap of θν with η + θ within the slack gives 1+E."""
-    e, k, rarity, eta, best, size, gain, kept, removed = z3.Reals(
+    e, k, rarity, eta, best, size, gain, kept, removed = reals(
         "E k two_to_k eta optimum size gain kept removed"
     )
 
@@ -114,8 +113,8 @@ def _suffices(n: int, e: Fraction) -> bool:
 
 @theorem("integer-weights", COMPUTED, "Claim 4.1")
 def integer_weights() -> Obligations:
-    """The integer weights that the code builds meet the premises of vanilla-load, frozen-cover and
-    tight-ratios, on a grid of Δ and E."""
+    """The integer weights that the code builds meet the premises of vanilla-load, frozen-cover,
+    top-up-load and tight-ratios, on a grid of Δ and E."""
     degrees, epsilons = (*range(1, 65), 1000, 10**6), [Fraction(1, k) for k in (1, 2, 3, 10, 100)]
     wrong = [
         f"Δ = {degree}, E = {e}"
@@ -131,4 +130,6 @@ def _meets_premises(steps: Ladder, degree: int, e: Fraction) -> bool:
         0 < degree * weights[0] <= steps.one
         and all(before <= after <= (1 + e) * before for before, after in pairwise(weights))
         and steps.tight - 1 < (1 - e) * steps.one <= steps.tight <= weights[-1]
+        and steps.divisor * (steps.one - steps.tight - degree) >= steps.tight > 0
+        and all(0 < steps.grown(x) - x <= x // steps.divisor + 1 for x in (0, *weights))
     )

@@ -1,13 +1,12 @@
 """The classical facts behind the ratios, for every graph up to a size, with symbolic edges."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import partial
 from itertools import combinations, pairwise
 
-import z3
-
 from wakeproof.proofs.engine.structures import SmallGraphs
-from wakeproof.proofs.engine.terms import all_of, any_of, implies
+from wakeproof.proofs.engine.terms import Network, Rules, all_of, any_of, implies, number, reals
 from wakeproof.proofs.engine.theorem import (
     UP_TO_K,
     Implication,
@@ -21,7 +20,7 @@ from wakeproof.spec.augmenting import augmenting_paths
 from wakeproof.spec.cover import COVER, covering
 from wakeproof.spec.fractional import FRACTIONAL_MATCHING, nonnegative, within_capacity
 from wakeproof.spec.graph import numbered_graph
-from wakeproof.spec.logic import Term
+from wakeproof.spec.logic import OfEdge, OfNode, Term
 from wakeproof.spec.matching import MATCHING, matching, maximal
 
 
@@ -68,17 +67,22 @@ def matching_cover_gap(k: int) -> Obligations:
     yield from proved_up_to("τ ≤ 2ν", upper, k, weaken="maximal", guards_at=3)
 
 
+def tight_members(g: Network, value: OfEdge, member: OfNode, threshold: Term) -> Rules:
+    """What `tight-ratios` asks of a valid fractional matching and a valid cover."""
+    tight = g.every_node(lambda v: implies(member(v), g.sum_at(v, value) >= threshold))
+    return {"values ≥ 0": nonnegative(g, value), "members are tight": tight}
+
+
 @theorem("tight-ratios", UP_TO_K, "Claims 4.1 and 4.14", nodes=11)
 def tight_ratios(k: int) -> Obligations:
     """If each node of a cover has a load of at least 1−ε under a fractional matching, then by weak
     duality both are within 2/(1−ε) of the optimum."""
-    e, value, size, best_value, best_size = z3.Reals("epsilon value size nu tau")
+    e, value, size, best_value, best_size = reals("epsilon value size nu tau")
 
     def claim(n: int) -> Implication:
         g = SmallGraphs(n)
         x, member = g.unknown_on_edges("x", number=True), g.unknown("member")
-        tight = g.every_node(lambda v: implies(member(v), g.sum_at(v, x) >= 1 - e))
-        premises = {"values ≥ 0": nonnegative(g, x), "members are tight": tight}
+        premises = tight_members(g, x, member, 1 - e)
         conclusion = g.count_nodes(member, 1 - e) <= 2 * g.sum_edges(x)
         return Implication(premises, conclusion, g.showing(cover=member))
 
@@ -111,10 +115,9 @@ def has_augmenting_path(g: SmallGraphs, size: int, length: int) -> Term:
 
 def _no_short_path_bounds(n: int, *, berge: bool) -> Implication:
     """Up to a renaming of the nodes, a matching of m edges is 0–1, 2–3, …; m is a variable."""
-    g, m = SmallGraphs(n), z3.Real("m")
+    g, (m, k) = SmallGraphs(n), reals("m k")
     other = g.unknown_on_edges("other")
     best, sizes = g.count_edges(other), range(n // 2 + 1)
-    k = z3.Real("k")
     phases = [max(n // 2, 1)] if berge else range(1, max(n // 2, 1) + 1)
     cases = [(size, phase, (m == size) & (k == phase)) for size in sizes for phase in phases]
     premises = {
@@ -129,7 +132,7 @@ def _no_short_path_bounds(n: int, *, berge: bool) -> Implication:
         ),
     }
     conclusion = all_of(
-        implies(case, MATCHING.within(size, best, 1 if berge else z3.Q(phase + 1, phase)))
+        implies(case, MATCHING.within(size, best, 1 if berge else 1 + number(Fraction(1, phase))))
         for size, phase, case in cases
     )
     shown = g.showing(matched=lambda v: m > v // 2, larger=(lambda u, v: other((u, v)),))

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import z3
-
 from wakeproof.proofs.engine.model import Round, delivery
 from wakeproof.proofs.engine.structures import AllGraphs, SmallGraphs
 from wakeproof.proofs.engine.terms import (
@@ -17,11 +15,15 @@ from wakeproof.proofs.engine.terms import (
     implies,
     no,
     on_edges,
+    reals,
 )
 from wakeproof.proofs.engine.theorem import ALL_GRAPHS, Obligations, theorem
 from wakeproof.spec.cover import covering
 from wakeproof.spec.fractional import nonnegative
 from wakeproof.spec.logic import OfNode, Term
+
+FREEZES_IN_TIME = "a node freezes when it is tight"
+OTHER_END_AWAKE = "the other end of an active edge is awake for that"
 
 
 @dataclass(frozen=True)
@@ -52,15 +54,21 @@ def invariant(g: Network, s: Values) -> Rules:
     }
 
 
+def load(g: Network, s: Values, u: Term, weight: OfNode) -> Term:
+    """The load of u, with its active edges at `weight(u)`."""
+    return g.sum_at(u, lambda e: choose(s.active(*e), weight(e[0]), s.value(*e)))
+
+
+def tight(g: Network, s: Values, u: Term, weight: Term, threshold: Term) -> Term:
+    """Whether u has an active edge, and reaches the threshold in a step of this weight."""
+    return g.some_edge_at(u, on_edges(s.active)) & (load(g, s, u, lambda _: weight) >= threshold)
+
+
 def step(g: Network, old: Values, new: Values, now: Round, weight: Term, threshold: Term) -> Rules:
     """A vanilla step, in which `now` has the messages that say "I freeze"."""
 
     def freezes(u: Term) -> Term:
         return new.frozen(u) & no(old.frozen(u))
-
-    def tight(u: Term) -> Term:
-        load = g.sum_at(u, lambda e: choose(old.active(*e), weight, old.value(*e)))
-        return g.some_edge_at(u, on_edges(old.active)) & (load >= threshold)
 
     def later_value(u: Term, v: Term) -> Term:
         stops = old.active(u, v) & (freezes(u) | now.heard(u, v))
@@ -68,13 +76,13 @@ def step(g: Network, old: Values, new: Values, now: Round, weight: Term, thresho
 
     return {
         **delivery(g, now),
-        "a node freezes when it is tight": g.every_node(
-            lambda u: new.frozen(u) == (old.frozen(u) | tight(u))
+        FREEZES_IN_TIME: g.every_node(
+            lambda u: new.frozen(u) == (old.frozen(u) | tight(g, old, u, weight, threshold))
         ),
         "it says so on its active edges": every_arc(
             g, lambda u, v: now.sent(u, v) == (freezes(u) & old.active(u, v))
         ),
-        "the other end of an active edge is awake for that": every_arc(
+        OTHER_END_AWAKE: every_arc(
             g, lambda u, v: implies(freezes(u) & old.active(v, u), now.awake(v))
         ),
         "an edge freezes at the weight of the step, and then stays": every_arc(
@@ -111,7 +119,7 @@ def frozen_cover() -> Obligations:
     on. After a step whose weight is tight by itself, the frozen nodes cover every edge."""
     g = AllGraphs()
     old, new, now = Values.any(g, "old"), Values.any(g, "new"), Round.any(g)
-    weight, threshold = z3.Reals("weight threshold")
+    weight, threshold = reals("weight threshold")
     kept = invariant(g, new)
 
     start = {
@@ -125,8 +133,7 @@ def frozen_cover() -> Obligations:
 
     rules = invariant(g, old) | step(g, old, new, now, weight, threshold)
     rules["weights are positive"] = weight > 0
-    weak = "the other end of an active edge is awake for that"
-    yield from g.proves("step", rules, kept, weaken=weak, happens=now.sent)
+    yield from g.proves("step", rules, kept, weaken=OTHER_END_AWAKE, happens=now.sent)
 
     rules["the last weight is tight"] = weight >= threshold
     cover = {"the frozen nodes are a cover": covering(g, new.frozen)}

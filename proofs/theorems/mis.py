@@ -5,11 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import partial
 
-import z3
-
 from wakeproof.proofs.engine.model import Round, delivery
 from wakeproof.proofs.engine.structures import AllGraphs, SmallGraphs
-from wakeproof.proofs.engine.terms import Network, Rules, every_arc, implies, no
+from wakeproof.proofs.engine.terms import Network, Rules, every_arc, implies, no, truth
 from wakeproof.proofs.engine.theorem import ALL_GRAPHS, Obligations, theorem
 from wakeproof.spec.logic import OfNode, Term
 from wakeproof.spec.mis import dominating, independent
@@ -151,11 +149,11 @@ def rightly_dominated(g: Network, s: Decisions) -> Rules:
 
 
 def _nobody(v: Term) -> Term:
-    return z3.BoolVal(False)
+    return truth(False)
 
 
 def _everybody(v: Term) -> Term:
-    return z3.BoolVal(True)
+    return truth(True)
 
 
 @theorem("mis-part-one", ALL_GRAPHS, "Section 3.1")

@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import partial
 
-import z3
-
 from wakeproof.proofs.engine.model import Round, arrival
 from wakeproof.proofs.engine.structures import AllGraphs, SmallGraphs
 from wakeproof.proofs.engine.terms import (
@@ -20,6 +18,7 @@ from wakeproof.proofs.engine.terms import (
     implies,
     no,
     on_edges,
+    truth,
 )
 from wakeproof.proofs.engine.theorem import (
     ALL_GRAPHS,
@@ -195,7 +194,7 @@ def numbered_by_layer(g: SmallGraphs) -> Layers:
     """Any layer graph, with its nodes renamed so that each edge is an arc to a larger number."""
     matched = g.unknown_on_edges("matched")
     nodes = map(g.unknown, ("left", "root", "last"))
-    return Layers(lambda u, v: matched((u, v)), lambda u, v: z3.BoolVal(u < v), *nodes)
+    return Layers(lambda u, v: matched((u, v)), lambda u, v: truth(u < v), *nodes)
 
 
 def separated(g: SmallGraphs, h: Layers, dropped: OfArc, removed: OfNode) -> Term:
@@ -213,7 +212,7 @@ def search_invariant() -> Obligations:
     out of a dead node was dropped or leads to a node that is dead or on a path."""
     g = AllGraphs()
     h = Layers.any(g)
-    start = invariant(Search.start(g, h, z3.BoolVal(False)))
+    start = invariant(Search.start(g, h, truth(False)))
     yield Implication(layered(g, h), all_of(start.values())).failing("proof", "start")
 
     old, pick = Search.any(g, h), g.unknown("pick", 2)

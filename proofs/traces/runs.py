@@ -4,23 +4,20 @@ These are tests, not proofs. They show that the relations describe the programs 
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial, wraps
 from itertools import combinations, compress, product
 from typing import Any, TypeVar
 
 from wakeproof.impl.catalogue import find
-from wakeproof.impl.fractional.appointments import appointments
-from wakeproof.impl.fractional.sampled import sampled
-from wakeproof.impl.fractional.vanilla import vanilla
-from wakeproof.impl.mis.ghaffari_portmann import DECIDED
 from wakeproof.impl.model.coins import Coins, SeededCoins
 from wakeproof.impl.model.node import Node, Program
 from wakeproof.impl.model.simulator import bounds_of, execute
-from wakeproof.proofs.engine.theorem import Obligations, Observation, theorem
-from wakeproof.proofs.traces import steps
-from wakeproof.proofs.traces.timeline import Timeline
+from wakeproof.proofs.engine.theorem import TRACED, Obligations, Observation, Theorem, theorem
+from wakeproof.proofs.traces.branches import every_branch
+from wakeproof.proofs.traces.timeline import Checks, Timeline
 from wakeproof.spec.errors import ModelViolation
 from wakeproof.spec.graph import Graph, numbered_graph
 from wakeproof.spec.specification import Problem
@@ -29,7 +26,6 @@ P = TypeVar("P")
 
 SIZES = range(5, 25)
 MATCHED = "matched nodes"
-TRACED = f"traces of runs up to {SIZES[-1]} nodes"
 
 
 def labelled_graphs(n: int) -> Iterator[Graph[int]]:
@@ -39,43 +35,71 @@ def labelled_graphs(n: int) -> Iterator[Graph[int]]:
         yield numbered_graph(n, compress(pairs, present))
 
 
+def random_graph(n: int, degree: int) -> Graph[int]:
+    """A fixed draw of G(n, p) with about this mean degree."""
+    coins, pairs = Coins(SeededCoins(0), n), enumerate(combinations(range(n), 2))
+    return numbered_graph(n, [pair for i, pair in pairs if coins.chance(degree, n, "edge", i)])
+
+
 @cache
 def sample_graphs() -> list[Graph[int]]:
     """Every graph of up to 3 nodes, then a random one of each size, with mean degree 2 to 5."""
-    graphs = [graph for n in range(4) for graph in labelled_graphs(n)]
-    for n in SIZES:
-        coins, pairs = Coins(SeededCoins(0), n), enumerate(combinations(range(n), 2))
-        edges = [pair for i, pair in pairs if coins.chance(2 + n % 4, n, "edge", i)]
-        graphs.append(numbered_graph(n, edges))
-    return graphs
+    tiny = [graph for n in range(4) for graph in labelled_graphs(n)]
+    return tiny + [random_graph(n, 2 + n % 4) for n in SIZES]
+
+
+@dataclass(frozen=True)
+class _Followed(Observation):
+    """Runs that obeyed their relations, and can be run again."""
+
+    runs: Sequence[Callable[[], object]]
+
+
+def trace(
+    name: str, place: str, *, covers: Sequence[str]
+) -> Callable[[Callable[[], Obligations]], Theorem]:
+    """Make a theorem of some `traced` presets, whose runs must also take every branch of the node
+    programs in the modules of `impl` that it `covers`."""
+
+    def make(follow: Callable[[], Obligations]) -> Theorem:
+        @wraps(follow)
+        def obligations() -> Obligations:
+            found = []
+            for observation in follow():
+                found.append(observation)
+                yield observation
+            if all(isinstance(each, _Followed) for each in found):
+                runs = [run for each in found if isinstance(each, _Followed) for run in each.runs]
+                yield every_branch([f"wakeproof.impl.{module}" for module in covers], runs)
+
+        return theorem(name, TRACED, place)(obligations)
+
+    return make
 
 
 def traced(
     problem: Problem,
     name: str,
     preset: str,
-    follow: Callable[[Timeline, P], steps.Checks],
+    follow: Callable[[Timeline, P], Checks],
     *,
     program: Callable[[Node[Any], P], Program[object]] | None = None,
     seeds: int = 1,
+    epsilon: Fraction = Fraction(1, 2),
+    graphs: Iterable[Graph[int]] = (),
     must_happen: Iterable[str] = (),
 ) -> Observation:
-    """Run a preset on the sample graphs, and stop at the first step that breaks a rule."""
+    """Run a preset on the sample graphs and on `graphs`, until a step breaks a rule."""
     algorithm, label = find(problem, name), f"{name}, preset {preset}"
     events: Counter[str] = Counter()
-    runs = list(product(sample_graphs(), range(seeds)))
-    checked = 0
-    for seed, (graph, _) in enumerate(runs):
-        parameters = algorithm.preset(preset).configure(bounds_of(graph), Fraction(1, 2))
+    graphs, runs, checked = [*sample_graphs(), *graphs], [], 0
+    for seed, (graph, _) in enumerate(product(graphs, range(seeds))):
+        parameters = algorithm.preset(preset).configure(bounds_of(graph), epsilon)
         where = f"seed {seed}, {graph.n} nodes, edges {graph.edges()}"
+        given = _given(program or algorithm.program, parameters)
+        runs.append(partial(execute, given, graph, SeededCoins(seed), awake_limit=100_000))
         try:
-            run = execute(
-                _given(program or algorithm.program, parameters),
-                graph,
-                SeededCoins(seed),
-                trace=True,
-                awake_limit=100_000,
-            )
+            run = runs[-1](trace=True)
         except ModelViolation as error:
             return Observation(label, False, f"{error}; {where}")
         events.update(run.events)
@@ -91,52 +115,11 @@ def traced(
                     )
     if missing := [event for event in must_happen if not events[event]]:
         return Observation(label, None, f"no run had: {', '.join(missing)}")
-    return Observation(label, True, f"{len(runs):,} runs, {checked:,} steps")
+    detail = f"{len(runs):,} runs on up to {max(g.n for g in graphs)} nodes, {checked:,} steps"
+    return _Followed(label, True, detail, runs)
 
 
 def _given(
     program: Callable[[Node[Any], P], Program[object]], parameters: P
 ) -> Callable[[Node[Any]], Program[object]]:
     return lambda node: program(node, parameters)
-
-
-@theorem("trace-mis", TRACED, "Section 3")
-def trace_mis() -> Obligations:
-    """Each round of the paper's MIS, of Luby's and of the greedy algorithm obeys the relations of
-    the theorems mis-*, and nodes decide in all three parts."""
-    for preset in ("practical", "stress"):
-        follow = steps.ghaffari_portmann
-        yield traced("mis", "ghaffari-portmann", preset, follow, seeds=3, must_happen=DECIDED)
-    for name in ("luby", "greedy"):
-        yield traced("mis", name, "practical", steps.luby)
-
-
-@theorem("trace-fractional", TRACED, "Sections 4.1 and 4.2")
-def trace_fractional() -> Obligations:
-    """Each step of the vanilla algorithm, of appointments, and of the sampled algorithm from its
-    hand-over on obeys the relations of frozen-cover, also with heavy and light nodes."""
-    yield traced("cover", "vanilla", "practical", steps.vanilla, program=vanilla)
-    yield traced("cover", "appointments", "practical", steps.appointments, program=appointments)
-    rare = ("nodes frozen on an estimate", "heavy nodes", "light nodes")
-    for preset in ("stress", "stress-independent"):
-        name = "ghaffari-portmann"
-        yield traced("cover", name, preset, steps.sampled, program=sampled, must_happen=rare)
-
-
-@theorem("trace-rounding", TRACED, "Lemma 4.2")
-def trace_rounding() -> Obligations:
-    """The two rounds of rounding obey the relation of rounding-matching."""
-    for preset in ("practical", "paper"):
-        yield traced("matching", "rounding", preset, steps.rounded, seeds=2, must_happen=[MATCHED])
-
-
-@theorem("trace-augmenting", TRACED, "Section 4.6")
-def trace_augmenting() -> Obligations:
-    """In each phase the layers, the edges given to the black box, its picks and the flips obey the
-    relations of search-invariant and flipping-matching, also when paths backtrack or are cut
-    off."""
-    rare = ("paths flipped", "backtracks", "nodes removed", "edges removed")
-    yield traced(
-        "matching", "ghaffari-portmann", "stress", steps.amplified, seeds=2, must_happen=rare
-    )
-    yield traced("matching", "augment", "practical", steps.amplified, must_happen=rare[:1])

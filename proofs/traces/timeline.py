@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from wakeproof.impl.model.simulator import Execution, Step
 from wakeproof.proofs.engine.model import Round
 from wakeproof.proofs.engine.structures import OneGraph
-from wakeproof.proofs.engine.terms import OfArc
+from wakeproof.proofs.engine.terms import OfArc, Rules
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import OfNode
+
+Checks: TypeAlias = Iterator[tuple[int, Rules]]
+"""Rounds, and the rules that each should obey. A rule's value is where it fails, or None."""
 
 
 class Timeline:
@@ -23,6 +26,7 @@ class Timeline:
     def __init__(self, graph: Graph[Any], run: Execution[Any]) -> None:
         self.g, self.outputs, self._neighbours = OneGraph(graph), run.outputs, graph.neighbours
         self.nodes = range(graph.n)
+        self.arcs = [(u, v) for u in self.nodes for v in graph.neighbours[u]]
         self._steps: dict[int, list[Step]] = defaultdict(list)
         self._history: list[list[Step]] = [[] for _ in self.nodes]
         for step in run.trace:
@@ -37,6 +41,11 @@ class Timeline:
             steps[bisect_right(steps, now, key=lambda step: step.round) - 1]
             for steps in self._history
         ]
+
+    def span(self, v: int) -> tuple[int, int]:
+        """The first and the last round in which v is awake, which are -1 if it never is."""
+        steps = self._history[v][1:] or self._history[v]
+        return steps[0].round, steps[-1].round
 
     def flags(self, now: int, *names: str) -> list[OfNode]:
         """Revealed truth values, in a type that the `~` of a specification negates."""
@@ -54,6 +63,10 @@ class Timeline:
         }
         return lambda u, v: table[u, v]
 
+    def revealed_by_port(self, now: int, name: str) -> OfArc:
+        """The sequences that the nodes have revealed by the end of round `now`."""
+        return self.by_port(step.state.get(name) for step in self.after(now))
+
     def naming(self, ports: Iterable[Any]) -> OfArc:
         """From a port or None for each node to the relation "u names v"."""
         named = [
@@ -64,6 +77,13 @@ class Timeline:
     def said(self, now: int) -> Mapping[int, Any]:
         """The message of each node that sent one."""
         return {step.node: message for step in self._steps[now] for message in step.sent.values()}
+
+    def split(self, now: int) -> tuple[Round, Round]:
+        """One round twice: with its messages that are not None, and with those that are."""
+        return (
+            self.round(now, only=lambda message: message is not None),
+            self.round(now, only=lambda message: message is None),
+        )
 
     def round(self, *rounds: int, only: Callable[[Any], bool] = lambda message: True) -> Round:
         """One round, or several laid over each other, with `only` some of the messages."""

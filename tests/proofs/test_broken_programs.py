@@ -6,14 +6,17 @@ import textwrap
 
 import pytest
 
-from wakeproof.impl.fractional.sampled import hand_over
+from wakeproof.impl.fractional.appointments import appointments
+from wakeproof.impl.fractional.sampled import hand_over, top_up
 from wakeproof.impl.fractional.share import Share
 from wakeproof.impl.fractional.vanilla import grow
 from wakeproof.impl.matching.amplification import amplify
+from wakeproof.impl.matching.layers import _wait_for_search, sweep_back
 from wakeproof.impl.matching.rounding import round_fractional
 from wakeproof.impl.matching.search import flip, search_right
 from wakeproof.impl.mis.contest import contest
 from wakeproof.impl.mis.ghaffari_portmann import announce, marking_rounds, part_one
+from wakeproof.impl.mis.waves import waves
 from wakeproof.proofs.catalogue import THEOREMS
 
 MUTATIONS = {
@@ -33,6 +36,33 @@ MUTATIONS = {
         ("trace-mis", contest, "a player joins if it hears only higher ranks"),
         ("min(ranks.values())", "max(ranks.values())"),
     ),
+    "a member sleeps through the last wave": (
+        ("trace-waves", waves, "it stays until the last wave"),
+        ("max(last_wave,", "max(last_wave - 1,"),
+    ),
+    "a member leaves its rivals untold": (
+        ("trace-waves", waves, "and for the next round if it had a rival"),
+        ("round + bool(heard)", "round"),
+    ),
+    "a node keeps only its own appointments": (
+        ("trace-fractional", appointments, "a node wakes for its own appointment, and for those"),
+        ("min(due, *others.values())", "due"),
+    ),
+    "an appointment is a step late": (
+        ("trace-fractional", appointments, "then it cannot be tight before"),
+        (
+            "due = earliest_tight()\n            heard",
+            "due = earliest_tight() + 1\n            heard",
+        ),
+    ),
+    "frozen nodes stay in the cover": (
+        ("trace-fractional", top_up, "it outputs whether it is in the cover"),
+        ("set(node.ports), False", "set(node.ports), share.in_cover"),
+    ),
+    "topping up stops early": (
+        ("trace-fractional", top_up, "it joins the cover when it is tight"),
+        ("sum(values) >=", "1.1 * sum(values) >="),
+    ),
     "a frozen edge keeps growing": (
         ("trace-fractional", Share.freeze, "an edge freezes at the weight of the step, and then"),
         ("for port in", "self.values = [x and weight for x in self.values]\n    for port in"),
@@ -51,11 +81,31 @@ MUTATIONS = {
     ),
     "an unmatched node leaves the search": (
         ("trace-augmenting", search_right, "the box gets the edges from heads"),
-        ("me.cut.update(unmatched)", "break"),
+        ("me.cut.update(unmatched)", "me.cut.update(unmatched); break"),
+    ),
+    "a dropped edge stays for the next phase": (
+        ("trace-augmenting", search_right, "any other node is reached from the layer before"),
+        ("me.cut.update(unmatched)", "pass"),
     ),
     "no word travels back": (
         ("trace-augmenting", flip, "it tells its predecessor"),
         ("node.broadcast(True, to=[behind], at=at)", "node.listen(at=at)"),
+    ),
+    "an unfinished path flips": (
+        ("trace-augmenting", flip, "a node flips if it ends a path or hears word"),
+        ("_remove(node, me)\n        return", "pass"),
+    ),
+    "an unfinished path stays for the next phase": (
+        ("trace-augmenting", flip, "any other node is reached from the layer before, by what"),
+        ("_remove(node, me)", "pass"),
+    ),
+    "a node rules out a layer too many": (
+        ("trace-augmenting", _wait_for_search, "a node listens from its bound on"),
+        ("max(me.layer, phase.last_layer", "max(me.layer, 2 + phase.last_layer"),
+    ),
+    "the sweep keeps one way back": (
+        ("trace-augmenting", sweep_back, "it tells the layer before"),
+        ("to=behind", "to=behind[:1]"),
     ),
     "a free node names a mate": (
         ("trace-augmenting", amplify, "a node outputs its mate"),

@@ -2,20 +2,26 @@
 
 import re
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from itertools import groupby
 from pathlib import Path
 
 import pytest
 import z3
 
+import wakeproof as wp
 from wakeproof.proofs import catalogue
 from wakeproof.proofs.catalogue import THEOREMS
+from wakeproof.proofs.engine.terms import reals
 from wakeproof.proofs.engine.theorem import ALL_VALUES, Theorem, proved
 
 DOCS = Path(__file__).parents[2] / "docs"
-LABELS = [f"{part}{i}" for part, last in ("M5", "F8", "A8") for i in range(1, int(last) + 1)]
+LABELS = [f"{part}{i}" for part, last in ("M5", "F9", "A8") for i in range(1, int(last) + 1)]
 
 
-def test_every_theorem_holds_and_none_is_vacuous(cli):
+def test_every_theorem_holds_and_none_is_vacuous(cli, monkeypatch):
+    for module in z3, z3.z3:
+        monkeypatch.setattr(module, "main_ctx", lambda: pytest.fail("that context is the host's"))
     done = cli("prove", "--json")
     report = done.json
     assert [(t["name"], t["verdict"]) for t in report["theorems"]] == [
@@ -27,6 +33,8 @@ def test_every_theorem_holds_and_none_is_vacuous(cli):
         assert theorem["statement"], theorem["name"]
         if theorem["scope"].startswith("all "):
             assert {"proof", "premises", "twin"} <= roles, theorem["name"]
+        if theorem["kind"] == "trace":
+            assert theorem["obligations"][-1]["label"] == "every branch is taken", theorem["name"]
         if theorem["scope"] == "smallest countermodel":
             assert roles & {"countermodel", "computed"}, theorem["name"]
 
@@ -35,6 +43,23 @@ def test_every_theorem_holds_and_none_is_vacuous(cli):
 def test_verdicts_do_not_depend_on_the_seed(cli, seed):
     names = ("mis-*", "*-matching", "frozen-cover", "*-chain", "berge", "proved-budget")
     assert cli("prove", *names, "--seed", seed, "--max-nodes", 6).status == 0
+
+
+def test_threads_prove_side_by_side_while_the_host_uses_z3():
+    with ThreadPoolExecutor(2) as pool:
+        running = [pool.submit(wp.prove, ["mis-waves", "M1"]) for _ in range(2)]
+        for i in range(300):
+            assert z3.simplify(z3.IntVal(i) + 1).as_long() == i + 1
+    assert [each.result().verdict for each in running] == ["holds", "holds"]
+
+
+def test_arithmetic_is_marked_and_comes_after_what_speaks_of_graphs(cli):
+    kinds = {row["name"]: row["kind"] for row in cli("prove", "--list", "--json").json["theorems"]}
+    order = ["all graphs", "bounded", "trace", "arithmetic only", "departure"]
+    assert [kind for kind, _ in groupby(kinds.values())] == order
+    assert kinds["sampled-cover-chain"] == kinds["integer-weights"] == "arithmetic only"
+    assert "arithmetic only" in cli("prove", "sums").out.splitlines()[0]
+    assert max(map(len, cli("prove", "--list").out.splitlines())) <= 100
 
 
 def test_a_departure_shows_its_countermodel_beside_its_repair(cli):
@@ -57,7 +82,7 @@ def test_a_solver_that_runs_out_of_steps_is_inconclusive(cli):
 
 
 def test_the_table_is_followed_by_what_failed(cli, monkeypatch):
-    x = z3.Real("x")
+    (x,) = reals("x")
     premises = {"x ≥ 0": x >= 0}
     false = Theorem(
         "false", ALL_VALUES, "", "x > 0.", lambda: proved("it", premises, x > 0, weaken="x ≥ 0")
@@ -65,7 +90,8 @@ def test_the_table_is_followed_by_what_failed(cli, monkeypatch):
     monkeypatch.setattr(catalogue, "THEOREMS", {"sums": THEOREMS["sums"], "false": false})
     done = cli("prove")
     assert done.status == 1
-    assert re.search(r"sums +all parameter values +holds", done.out)
+    assert done.out.startswith(" 1 of  2 hold  Arithmetic only")
+    assert re.search(r"sums +all parameter values +holds .* arithmetic only", done.out)
     assert "z3 finds a countermodel: x = 0" in done.out
 
 

@@ -10,6 +10,7 @@ from wakeproof.proofs.engine import prover
 from wakeproof.proofs.engine.backends import Reply
 from wakeproof.proofs.engine.prover import Settings, check
 from wakeproof.proofs.engine.structures import AllGraphs, OneGraph, SmallGraphs
+from wakeproof.proofs.engine.terms import on_edges, reals, truth
 from wakeproof.proofs.engine.theorem import Implication, Observation, Theorem, proved, refuted_at
 from wakeproof.proofs.theorems.duality import has_augmenting_path
 from wakeproof.proofs.traces.runs import labelled_graphs
@@ -17,7 +18,7 @@ from wakeproof.spec import cover, fractional, matching, mis
 from wakeproof.spec.augmenting import check_no_augmenting_path
 from wakeproof.spec.logic import Concrete
 
-X = z3.Real("x")
+(X,) = reals("x")
 
 
 def outcome(obligations, **settings):
@@ -52,7 +53,7 @@ def test_the_second_solver_can_overrule_the_first(monkeypatch, answer, verdict):
 @pytest.mark.parametrize(("size", "wrong"), [(2, ["countermodel"]), (3, []), (4, ["proof"])])
 def test_a_countermodel_must_exist_and_be_smallest(size, wrong):
     def every_graph_is_a_matching(n):
-        return Implication({}, matching.matching(SmallGraphs(n), lambda e: z3.BoolVal(True)))
+        return Implication({}, matching.matching(SmallGraphs(n), lambda e: truth(True)))
 
     assert outcome(refuted_at("it", every_graph_is_a_matching, size))[1] == wrong
 
@@ -65,9 +66,9 @@ def test_premises_that_only_graphs_without_edges_meet_are_vacuous():
     assert outcome(obligations) == ("violated", ["premises"])
 
 
-def truth(formula, g, graph):
+def holds_in(formula, g, graph):
     edges = set(graph.edges())
-    values = [(g.edge[e], z3.BoolVal(e in edges)) for e in g.pairs]
+    values = [(g.edge[e], truth(e in edges)) for e in g.pairs]
     return z3.is_true(z3.simplify(z3.substitute(formula, *values)))
 
 
@@ -79,11 +80,11 @@ def within_one(g, chosen):
 def test_all_structures_agree_on_sets_of_nodes(definition):
     g = SmallGraphs(4)
     for members in map(np.array, product((False, True), repeat=4)):
-        formula = definition(g, lambda v: z3.BoolVal(bool(members[v])))  # noqa: B023
+        formula = definition(g, lambda v: truth(bool(members[v])))  # noqa: B023
         for graph in labelled_graphs(4):
             place = definition(Concrete(graph), members.__getitem__).fails_at
             assert definition(OneGraph(graph), members.__getitem__) == place
-            assert truth(formula, g, graph) == (place is None)
+            assert holds_in(formula, g, graph) == (place is None)
 
 
 @pytest.mark.parametrize("definition", [matching.matching, matching.maximal, within_one])
@@ -94,8 +95,8 @@ def test_all_structures_agree_on_sets_of_edges(definition):
             chosen = {frozenset(e) for e, bit in zip(graph.edges(), bits, strict=True) if bit}
             place = definition(Concrete(graph), np.array(bits, dtype=bool).__getitem__).fails_at
             assert definition(OneGraph(graph), lambda e: frozenset(e) in chosen) == place  # noqa: B023
-            formula = definition(g, lambda e: z3.BoolVal(frozenset(e) in chosen))  # noqa: B023
-            assert truth(formula, g, graph) == (place is None)
+            formula = definition(g, lambda e: truth(frozenset(e) in chosen))  # noqa: B023
+            assert holds_in(formula, g, graph) == (place is None)
 
 
 def test_a_negated_python_bool_is_refused():
@@ -111,4 +112,14 @@ def test_symbolic_augmenting_paths_are_those_of_the_specification(size, length):
         if set(matched) <= set(graph.edges()):
             chosen = np.array([e in matched for e in graph.edges()], dtype=bool)
             found = check_no_augmenting_path(graph, chosen, length) is not None
-            assert truth(formula, g, graph) == found
+            assert holds_in(formula, g, graph) == found
+
+
+def test_sums_over_all_graphs_are_monotone_and_no_more():
+    g = AllGraphs()
+    x, y = (on_edges(g.unknown(name, 2, number=True)) for name in "xy")
+    rules = {"termwise": g.every_node(lambda v: ~g.some_edge_at(v, lambda e: x(e) > y(e)))}
+    at_most = {"≤": g.every_node(lambda v: g.sum_at(v, x) <= g.sum_at(v, y))}
+    below = {"<": g.every_node(lambda v: g.sum_at(v, x) < g.sum_at(v, y))}
+    assert outcome(g.proves("it", rules, at_most, weaken="termwise")) == ("holds", [])
+    assert outcome(g.proves("it", rules, below, weaken="termwise"), effort=1e-3)[1] == ["proof"]

@@ -1,0 +1,138 @@
+"""Runs of rounding and of the amplification, held phase by phase against their relations."""
+
+from collections.abc import Callable, Generator
+from functools import partial
+from typing import Any
+
+from wakeproof.impl.matching.budget import Phase, Timetable
+from wakeproof.impl.matching.rounding import SampledRounding
+from wakeproof.proofs.engine.model import Round
+from wakeproof.proofs.engine.terms import OfArc, Rules, every_arc, implies
+from wakeproof.proofs.engine.theorem import Obligations
+from wakeproof.proofs.theorems import layering, paths
+from wakeproof.proofs.theorems.rounding import agreed_matching, rounding
+from wakeproof.proofs.traces.runs import MATCHED, random_graph, trace, traced
+from wakeproof.proofs.traces.timeline import Checks, Timeline
+from wakeproof.spec.logic import OfNode
+
+
+def rounded(t: Timeline, program: SampledRounding) -> Checks:
+    """The two rounds after the fractional matching."""
+    now = program.sampling.rounds
+    yield now, rounding(t.g, t.round(now), t.round(now + 1), t.naming(t.outputs))
+
+
+def amplified(t: Timeline, timetable: Timetable) -> Checks:
+    """Each phase. Only mates and sides are revealed; all else is read off the messages."""
+    mate = _mates(t, -1)
+    for bipartition, phases in enumerate(timetable.phases):
+        left, nothing = _sides(t, bipartition, mate), lambda *nodes: False
+        remains = layering.Remains(t.g, 0, left, mate, nothing, nothing, lambda v: 0)
+        for phase in phases:
+            remains = yield from _phase(t, phase, remains)
+        mate = remains.mate
+    output = t.naming(t.outputs)
+
+    def as_found(u: int, v: int) -> Any:
+        if timetable.clean_up:  # which is not replayed, and may only add edges
+            return implies(mate(u, v), output(u, v))
+        return mate(u, v) == output(u, v)
+
+    yield t.end, {"a node outputs its mate": every_arc(t.g, as_found)}
+    yield t.end, agreed_matching(t.g, output)
+
+
+def _mates(t: Timeline, now: int) -> OfArc:
+    return t.naming(step.state.get("mate") for step in t.after(now))
+
+
+def _sides(t: Timeline, bipartition: int, mate: OfArc) -> OfNode:
+    """Two mates that no search reached never settle their sides, so any will do."""
+    left = [step.state.get(f"left in {bipartition}") for step in t.after(t.end)]
+    first = {u for u, v in t.arcs if u < v and mate(u, v)}
+    return [v in first if left[v] is None else left[v] for v in t.nodes].__getitem__
+
+
+def _phase(
+    t: Timeline, phase: Phase, remains: layering.Remains
+) -> Generator[tuple[int, Rules], None, layering.Remains]:
+    g, p, new_mate = t.g, _passes(t, phase, remains), _mates(t, phase.flip - 1)
+    yield phase.start, layering.invariant(remains)
+    yield phase.sweep, layering.in_layers(p) | layering.forward(p) | layering.backward(p)
+    state = paths.Search.start(g, p.layers(), False)
+    for start in phase.steps if any(map(p.swept, t.nodes)) else ():
+        pick = _picks(t, phase, start, remains.left)
+        yield start, _offers(state, t.round(start + 1)) | paths.black_box(g, state.offered, pick)
+        state = state.after(pick)
+
+    flips = g.shared(lambda u: g.some_neighbour(u, lambda v: remains.mate(u, v) != new_mate(u, v)))
+    yield phase.flip - 1, paths.flip(state, _word(t, phase, phase.flip, p.layer), flips, new_mate)
+    return layering.afterwards(p, state, flips, new_mate)
+
+
+def _passes(t: Timeline, phase: Phase, r: layering.Remains) -> layering.Passes:
+    """A node's layer is the round in which it passes the search on, or starts the sweep."""
+    last = phase.last_layer
+    layer = dict.fromkeys(t.said(phase.sweep - last), last)
+    for i in range(last):  # an end that then takes the left also speaks in an odd round
+        layer |= {v: i for v in t.said(phase.start + i) if r.left(v) == (i % 2 == 0)}
+    rounds, back = (
+        [t.round(phase.start + i) for i in range(last + 1)],
+        _word(t, phase, phase.sweep, lambda v: layer.get(v, 0)),
+    )
+    spoke = {v for i in range(last) for v in t.said(phase.sweep - i - 1)}
+    return layering.Passes(
+        r,
+        reached=layer.__contains__,
+        depth=lambda v: layer.get(v, 0) // 2,
+        told=lambda u, v: u in layer and rounds[layer[u]].sent(u, v),
+        heard=lambda v, u: u in layer and rounds[layer[u]].heard(v, u),
+        swept=t.g.shared(
+            lambda v: (
+                v in spoke or (layer.get(v) == 0 and t.g.some_neighbour(v, partial(back.heard, v)))
+            )
+        ),
+        back=back,
+    )
+
+
+def _word(t: Timeline, phase: Phase, end: int, layer: Callable[[int], int]) -> Round:
+    """A pass from the last layer back, in which layer i speaks in round `end` − i."""
+    rounds = range(end - 1, end - phase.last_layer - 1, -1)
+    due, every = [t.round(now).awake for now in rounds], t.round(*rounds)
+    return Round(lambda u: layer(u) < len(due) and due[layer(u)](u), every.sent, every.heard)
+
+
+def _offers(state: paths.Search, replies: Round) -> Rules:
+    same = every_arc(state.g, lambda u, v: replies.heard(u, v) == state.offered(u, v))
+    return {"the box gets the edges from heads to nodes that are neither dead nor on a path": same}
+
+
+def _picks(t: Timeline, phase: Phase, start: int, left: OfNode) -> OfArc:
+    """The edges that both ends confirmed after one call of the box."""
+    repetition, first = phase.repetition, start + 2 + phase.repetition.box.rounds
+    calls = [t.round(first + call * repetition.period) for call in range(repetition.calls)]
+    return lambda u, v: left(u) and any(now.sent(u, v) and now.heard(u, v) for now in calls)
+
+
+@trace("trace-rounding", "Lemma 4.2", covers=["matching.rounding"])
+def trace_rounding() -> Obligations:
+    """The two rounds of rounding obey the relation of rounding-matching."""
+    for preset in ("practical", "paper"):
+        yield traced("matching", "rounding", preset, rounded, seeds=2, must_happen=[MATCHED])
+
+
+_PROGRAMS = [f"matching.{name}" for name in ("amplification", "layers", "search")]
+
+
+@trace("trace-augmenting", "Section 4.6", covers=_PROGRAMS)
+def trace_augmenting() -> Obligations:
+    """In each phase the two passes, the edges given to the black box, its picks and the flips obey
+    the relations of layers-complete, search-invariant and flipping-matching, also when paths
+    backtrack or are cut off. What a phase removes stays out, as phase-lengthens has it."""
+    rare = ("paths flipped", "backtracks", "nodes removed", "edges removed")
+    crowded = [random_graph(n, 6) for n in range(57, 61)]  # where paths are cut off half-way
+    yield traced(
+        "matching", "ghaffari-portmann", "stress", amplified, graphs=crowded, must_happen=rare
+    )
+    yield traced("matching", "augment", "practical", amplified, must_happen=rare[:1])
