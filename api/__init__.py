@@ -5,15 +5,18 @@ public. Each loads on first use, so that `import wakeproof` and `wakeproof --hel
 """
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 from wakeproof.spec.version import VERSION as _VERSION
 
 __version__ = _VERSION
 
-if _TYPE_CHECKING:
+if TYPE_CHECKING:
+    from wakeproof import strategies as strategies
+    from wakeproof import testing as testing
     from wakeproof._exports import *  # noqa: F403
 else:
+    del TYPE_CHECKING
 
     def __getattr__(name: str) -> object:
         if name in ("strategies", "testing"):

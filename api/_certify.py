@@ -2,24 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Generic, TypeVar
+from functools import partial
+from pathlib import Path
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from wakeproof.checkers.answers import read_object
+from wakeproof.checkers.forms import Order, form_hint, suspected_form
 from wakeproof.checkers.optima import certificates
-from wakeproof.formats.documents import bounds_json, json_header, json_number, witness_json
-from wakeproof.formats.objects import GraphLike, L, as_graph
+from wakeproof.checkers.optima.best import has_answer
+from wakeproof.checkers.problems import load_problem
+from wakeproof.checkers.running.adapters import Attempt
+from wakeproof.checkers.search.judging import breach
+from wakeproof.checkers.search.subjects import Number, as_claims
+from wakeproof.formats.documents import (
+    bounds_json,
+    json_header,
+    json_number,
+    solution_json,
+    witness_json,
+)
+from wakeproof.formats.objects import GraphLike, L, as_graph, with_order
 from wakeproof.formats.solutions.reading import read_solution
-from wakeproof.reports.wording import size_text
+from wakeproof.formats.solutions.writing import check_suffix, write_answer
+from wakeproof.impl.model.outputs import Outputs, assemble
+from wakeproof.impl.records import RunRecord, SimulationRecord
+from wakeproof.reports.wording import size_text, weight_text
 from wakeproof.spec.claims import Verdict, exact
-from wakeproof.spec.errors import InputError
-from wakeproof.spec.problems import as_problem
-from wakeproof.spec.specification import About, Problem, Specification
+from wakeproof.spec.errors import Inconclusive, InputError
+from wakeproof.spec.graph import Graph
+from wakeproof.spec.specification import About, Answer, Form, ProblemLike, Specification
+from wakeproof.spec.weights import ignored_weights
 from wakeproof.spec.witness import Witness
 
+T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
+
+SolutionLike: TypeAlias = Iterable[object] | RunRecord[Any, Any] | SimulationRecord[Any, Any]
 
 
 @dataclass(frozen=True)
@@ -28,10 +50,10 @@ class Certification(About, Generic[K]):
 
     Attributes:
         verdict: whether the answer is valid and, if a ratio was asked for, within it.
-        size: None if the solution spells no answer on this graph, as when it names a non-edge.
+        size: or weight. None if the solution spells no answer, as when it names a non-edge.
         witness: why the verdict is "violated".
         optimum: None where only bounds are known.
-        bound: no cover is smaller, or no matching larger.
+        bound: no valid answer is better than this.
         best_known: the size of the best valid answer found; the optimum is between it and `bound`.
         ratio_at_most: exact where the optimum is known; None also if no finite ratio holds.
         proof: what shows the bound.
@@ -48,6 +70,18 @@ class Certification(About, Generic[K]):
     proof: str = ""
     notes: tuple[str, ...] = ()
     _certified: certificates.Certified | None = field(default=None, repr=False, compare=False)
+    _graph: Graph[K] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def better(self) -> frozenset[K | tuple[K, K]] | Mapping[tuple[K, K], Fraction] | None:
+        """A valid answer of the size `best_known`, if that beats the given one."""
+        return self._better(self._problem.solution)
+
+    def _better(self, spell: Callable[[Graph[K], Answer], T]) -> T | None:
+        found = self._certified
+        if found and self._graph and found.best_known != found.size:
+            return spell(self._graph, found.best)
+        return None
 
     def to_json(self) -> dict[str, object]:
         """What `wakeproof certify --json` prints."""
@@ -58,6 +92,7 @@ class Certification(About, Generic[K]):
             "valid": self.valid,
             "size": json_number(self.size),
             **bounds_json(self._certified),
+            "better": self._better(partial(solution_json, self._problem)),
             "witness": self.witness and witness_json(self.witness),
             "notes": list(self.notes),
         }
@@ -65,67 +100,169 @@ class Certification(About, Generic[K]):
 
 def certify(
     graph: GraphLike[L],
-    solution: Iterable[L] | Iterable[tuple[L, L]],
+    solution: SolutionLike,
     *,
-    problem: Problem,
-    ratio: float | Fraction | str | None = None,
+    problem: ProblemLike,
+    ratio: Number | None = None,
     time_limit: float = certificates.DEFAULT_SECONDS,
+    weights: bool = False,
+    loops: bool = False,
+    answer: Form | None = None,
 ) -> Certification[L]:
     """Check that `solution` is valid, and prove how far it can be from the optimum.
 
-    `solution` holds nodes, or edges, or maps edges to their values. Matchings of both kinds get
-    their exact optimum at any size. For a cover, z3 has `time_limit` seconds to close the gap that
-    the reductions leave; a `ratio` that falls into that gap is "inconclusive".
+    `solution` holds nodes, or edges, or maps edges to their values; or it is a boolean mask, a
+    `Run`, or a simulation's outputs. `answer` announces a "mask" of 0 and 1, or "mates". With
+    `weights` the "weight" of what is chosen counts, and with `loops` a loop counts as an edge.
+
+    Matchings get their exact optimum at any size. Otherwise z3 has `time_limit` seconds to close
+    the gap that the reductions leave; a `ratio` that falls into that gap is "inconclusive".
 
     >>> path = [("a", "b"), ("b", "c"), ("c", "d")]
-    >>> print(certify(path, [("b", "c")], problem="matching", ratio=1.5).witness)
+    >>> found = certify(path, [("b", "c")], problem="matching", ratio=1.5)
+    >>> print(found.witness)
     size 1 against a matching of 2: the ratio is above 1.5
+    >>> sorted(found.better)
+    [('a', 'b'), ('c', 'd')]
     """
-    asked = as_problem(problem)
-    wanted, network = _wanted(asked, ratio, time_limit), as_graph(graph)
-    answer, labels, notes = read_object(asked, network, solution), network.labels, network.notes
-    if isinstance(answer, Witness):
-        return Certification(asked, "violated", False, None, answer.relabel(labels), notes=notes)
-    if flaw := asked.check(network, answer):
-        witness = flaw.relabel(labels)
-        return Certification(asked, "violated", False, answer.size, witness, notes=notes)
-    result: Certification[L] = Certification(asked, "holds", True, answer.size, notes=notes)
-    if asked.goal is None:
-        return result
-    found = certificates.certify(asked, network, answer, seconds=time_limit)
-    shown = "optimum", "bound", "best_known", "ratio_at_most", "proof"
-    result = replace(result, _certified=found, **{name: getattr(found, name) for name in shown})
-    if wanted is None or asked.within(found.size, found.bound, wanted):
-        return result
-    if asked.within(found.size, found.best_known, wanted):
-        return replace(result, verdict="inconclusive")
-    sizes = f"size {size_text(found.size)} against a {asked} of {size_text(found.best_known)}"
-    excess: Witness[L] = Witness.saying("ratio-exceeded", f"{sizes}: the ratio is above {ratio}")
-    return replace(result, verdict="violated", witness=excess)
+    asked = load_problem(problem)
+    _check_options(asked, ratio, time_limit, weights, loops, answer)
+    network, order = with_order(graph, weights=asked.weighs if weights else None, loops=loops)
+    read = _read(asked, network, order, solution, answer)
+    return _judged(asked, network, read, ratio, time_limit)
 
 
 def certify_file(
-    graph: GraphLike[L], solution: str, *, problem: Problem, ratio: str | None, time_limit: float
+    graph: GraphLike[L],
+    solution: str,
+    *,
+    problem: ProblemLike,
+    ratio: str | None,
+    time_limit: float,
+    weights: bool,
+    loops: bool,
+    answer: Form | None,
+    output: Path | None,
 ) -> Certification[L]:
-    """`certify` for the solution that is saved in a file, or "-" for standard input."""
-    _wanted(as_problem(problem), ratio, time_limit)
-    network = as_graph(graph)
-    entries, notes = read_solution(solution, as_problem(problem), network)
-    result = certify(network, entries, problem=problem, ratio=ratio, time_limit=time_limit)
+    """`certify` for a file, or "-" for standard input. `output` gets the best answer known."""
+    asked = load_problem(problem)
+    _check_options(asked, ratio, time_limit, weights, loops, answer)
+    if output:
+        certificates.require_goal(asked)
+        check_suffix(output)
+    network = as_graph(graph, weights=asked.weighs if weights else None, loops=loops)
+    entries, notes = read_solution(solution, asked, network, answer)
+    read = _in_labels(network, read_object(asked, network, entries))
+    result = _judged(asked, network, read, ratio, time_limit)
+    if output and result._certified:
+        notes += write_answer(output, asked, network, result._certified.best)
+    elif output:
+        notes += (f"wrote nothing to {output}, as the answer is not valid",)
     return replace(result, notes=notes + result.notes)
 
 
-def _wanted(
-    problem: Specification, ratio: float | Fraction | str | None, time_limit: float
-) -> Fraction | None:
-    """The exact ratio, once the options have been found usable."""
-    if not isinstance(time_limit, int | float) or not time_limit >= 0:
-        raise InputError(f"time limit {time_limit!r} is out of range: give 0 seconds or more")
-    if ratio is None:
-        return None
+def violation(
+    graph: GraphLike[L],
+    solution: SolutionLike,
+    *,
+    problem: ProblemLike,
+    maximal: bool = False,
+    no_augmenting_path: int | None = None,
+    loops: bool = False,
+    answer: Form | None = None,
+) -> Witness[L] | None:
+    """Where `solution` fails to be valid, or to be what the options claim; None if nowhere.
+
+    The options are those of `check`, and `solution` is anything that `certify` takes.
+
+    >>> path = [("a", "b"), ("b", "c"), ("c", "d")]
+    >>> print(violation(path, [("b", "c")], problem="matching", no_augmenting_path=3))
+    not maximum: a, b, c, d is an augmenting path
+    """
+    asked = load_problem(problem)
+    asked.admit(loops=loops, answer=answer)
+    claims = as_claims(asked, maximal=maximal, no_augmenting_path=no_augmenting_path)
+    network, order = with_order(graph, loops=loops)
+    read = _read(asked, network, order, solution, answer)
+    if isinstance(read, Witness):
+        return read
+    found = next(filter(None, (breach(asked, c, network, Attempt(read)) for c in claims)), None)
+    return found and found.relabel(network.labels)
+
+
+def _read(
+    problem: Specification, graph: Graph[L], order: Order, solution: Any, form: Form | None
+) -> Answer | Witness[L]:
+    """What is no valid answer, but has the look of a mask or of mates, is not judged at all."""
+    if isinstance(solution, RunRecord):
+        if solution._problem.choose != problem.choose:
+            raise InputError(f"a run for {solution.problem} gives no answer to {problem}")
+        solution, form = solution.solution, None
+    solution = solution.outputs if isinstance(solution, SimulationRecord) else solution
+    if isinstance(solution, Outputs) and form is None:
+        own = solution.graph
+        assembled = assemble(problem, own, [solution.get(label) for label in own.labels])
+        if isinstance(assembled, Witness):
+            return assembled.relabel(own.labels)
+        solution = problem.solution(own, assembled)
+    read = read_object(problem, graph, solution, form, order)
+    suspected = None if form else suspected_form(problem, graph, solution)
+    if suspected and (isinstance(read, Witness) or problem.check(graph, read)):
+        raise form_hint(suspected)
+    return _in_labels(graph, read)
+
+
+def _in_labels(graph: Graph[L], read: Answer | Witness[int]) -> Answer | Witness[L]:
+    return read.relabel(graph.labels) if isinstance(read, Witness) else read
+
+
+def _judged(
+    problem: Specification,
+    graph: Graph[L],
+    answer: Answer | Witness[L],
+    ratio: Number | None,
+    seconds: float,
+) -> Certification[L]:
+    notes = problem.with_hints(graph.notes)
+    if isinstance(answer, Witness):
+        return Certification(problem, "violated", False, None, answer, notes=notes)
+    size = problem.size(graph, answer)
+    if flaw := problem.check(graph, answer):
+        with suppress(Inconclusive):
+            if not has_answer(problem, graph, seconds=seconds):
+                flaw = replace(flaw, template=f"{flaw.template}; this graph has no valid answer")
+        witness = flaw.relabel(graph.labels)
+        return Certification(problem, "violated", False, size, witness, notes=notes)
+    result = Certification(problem, "holds", True, size, notes=notes, _graph=graph)
     if problem.goal is None:
+        return result
+    found = certificates.certify(problem, graph, answer, seconds=seconds)
+    shown = "optimum", "bound", "best_known", "ratio_at_most", "proof"
+    result = replace(result, _certified=found, **{name: getattr(found, name) for name in shown})
+    if ratio is None or problem.within(size, found.bound, exact("ratio", ratio)):
+        return result
+    if problem.within(size, found.best_known, exact("ratio", ratio)):
+        return replace(result, verdict="inconclusive")
+    word, text = ("weight", weight_text) if found.weighted else ("size", size_text)
+    other = f"{'an' if problem.name[0] in 'aeiou' else 'a'} {problem} of {text(found.best_known)}"
+    excess = f"{word} {text(size)} against {other}: the ratio is above {ratio}"
+    if notes != graph.notes:
+        excess += f" (this {ignored_weights(problem.weighs)})"
+    return replace(result, verdict="violated", witness=Witness.saying("ratio-exceeded", excess))
+
+
+def _check_options(
+    problem: Specification,
+    ratio: Number | None,
+    time_limit: float,
+    weights: bool,
+    loops: bool,
+    answer: Form | None,
+) -> None:
+    """Refuse what cannot be used, before any graph is read."""
+    certificates.as_seconds(time_limit)
+    problem.admit(weights=weights, loops=loops, answer=answer)
+    if ratio is not None and problem.goal is None:
         raise InputError(f"a ratio does not apply to {problem}: any valid answer is right")
-    wanted = exact("ratio", ratio)
-    if wanted < 1:
+    if ratio is not None and exact("ratio", ratio) < 1:
         raise InputError(f"ratio={ratio} is out of range: it must be at least 1, for matchings too")
-    return wanted

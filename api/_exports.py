@@ -1,8 +1,10 @@
 """The public names. Whatever is listed here is promised to users."""
 
-from wakeproof._certify import Certification, certify
+from wakeproof._certify import Certification, SolutionLike, certify, violation
 from wakeproof._check import check, exact_analysis
 from wakeproof._compare import Comparison, compare
+from wakeproof._generate import generate
+from wakeproof._optimum import Optimum, optimum
 from wakeproof._prove import Proofs, prove
 from wakeproof._results import Findings
 from wakeproof._run import (
@@ -15,24 +17,33 @@ from wakeproof._run import (
 from wakeproof._simulate import Simulation, simulate
 from wakeproof._sweep import Sweep, sweep
 from wakeproof._verify import verify
+from wakeproof.checkers.running.recognising import SolverLike
+from wakeproof.checkers.running.workers import Progress
 from wakeproof.checkers.search.exact import ExactAnalysis
 from wakeproof.checkers.search.findings import ClaimResult, Counterexample
+from wakeproof.checkers.search.subjects import Number
 from wakeproof.formats.graphs.reading import read_graph
+from wakeproof.formats.objects import GraphLike
+from wakeproof.formats.sources import Graphs
+from wakeproof.impl.engines import Engine
 from wakeproof.impl.matching.budget import Budget
 from wakeproof.impl.matching.delta_maximal import BlackBox
 from wakeproof.impl.model.meters import StageCost
 from wakeproof.impl.model.node import Bounds, Node, Program
+from wakeproof.impl.model.simulator import Step
 from wakeproof.impl.records import Cost
-from wakeproof.spec.claims import Claim
+from wakeproof.spec.claims import Claim, Verdict
 from wakeproof.spec.errors import (
     Inconclusive,
     InfeasibleBudget,
     InputError,
     InvalidAnswer,
     ModelViolation,
+    NoValidAnswer,
     WakeproofError,
 )
 from wakeproof.spec.graph import Graph
+from wakeproof.spec.specification import Form, Problem, ProblemLike, Specification
 from wakeproof.spec.witness import Witness
 
 __all__ = [
@@ -45,21 +56,36 @@ __all__ = [
     "Comparison",
     "Cost",
     "Counterexample",
+    "Engine",
     "ExactAnalysis",
     "Findings",
+    "Form",
     "Graph",
+    "GraphLike",
+    "Graphs",
     "Inconclusive",
     "InfeasibleBudget",
     "InputError",
     "InvalidAnswer",
     "ModelViolation",
+    "NoValidAnswer",
     "Node",
+    "Number",
+    "Optimum",
+    "Problem",
+    "ProblemLike",
     "Program",
+    "Progress",
     "Proofs",
     "Run",
     "Simulation",
+    "SolutionLike",
+    "SolverLike",
+    "Specification",
     "StageCost",
+    "Step",
     "Sweep",
+    "Verdict",
     "WakeproofError",
     "Witness",
     "approximate_maximum_matching",
@@ -69,10 +95,13 @@ __all__ = [
     "compare",
     "exact_analysis",
     "fractional_matching",
+    "generate",
     "maximal_independent_set",
+    "optimum",
     "prove",
     "read_graph",
     "simulate",
     "sweep",
     "verify",
+    "violation",
 ]

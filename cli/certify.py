@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Exit, Option
 
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 @with_reading_options
 def certify(
-    problem: options.ProblemArgument,
+    problem: options.JudgedArgument,
     graph: options.GraphArgument,
     solution: Annotated[
         str,
@@ -32,8 +33,23 @@ def certify(
         str | None, Option(metavar="R", help="Also demand this approximation ratio, 1 or more.")
     ] = None,
     time_limit: Annotated[
-        float, Option(metavar="S", help="Seconds for z3 to seek a minimum cover; 0 leaves it out.")
+        float, Option(metavar="S", help="Seconds for z3 to seek the optimum; 0 leaves it out.")
     ] = 10,
+    weights: Annotated[
+        bool,
+        Option("--weights", help="Count weights: of the edges for a matching, else of the nodes."),
+    ] = False,
+    loops: Annotated[
+        bool, Option("--loops", help="Keep loops: a looped node is in every cover.")
+    ] = False,
+    answer: Annotated[
+        Literal["mask", "mates"] | None,
+        Option(metavar="mask|mates", help="SOLUTION is a mask of 0 and 1, or an array of mates."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Save the best answer found, as .json, .csv or .sol."),
+    ] = None,
     as_json: options.Json = False,
     *,
     read: Callable[[str], Deferred],
@@ -44,20 +60,23 @@ def certify(
     Examples:
       wakeproof certify matching edges.txt pairs.txt
       wakeproof certify cover instance.gr answer.vc --ratio 1.05 --time-limit 60
+      wakeproof certify matching prices.csv pairs.csv --weights --output heaviest.csv
       wakeproof run mis karate --json | wakeproof certify mis karate -
     """
     from wakeproof._certify import certify_file
+    from wakeproof.formats.atomic import check_destinations
 
     if graph == solution == "-":
         raise InputError("the graph and the solution cannot both come from standard input")
+    check_destinations(graph, solution, output=output)
     result = options.call(certify_file, locals(), graph=read(graph))
     terminal.note(*result.notes)
-    terminal.show(result, lambda result: _print_summary(result, ratio), as_json=as_json)
+    terminal.show(result, lambda result: _print_summary(result, ratio, weights), as_json=as_json)
     raise Exit(terminal.EXIT_STATUS[result.verdict])
 
 
-def _print_summary(result: Certification[Any], ratio: str | None) -> None:
-    from wakeproof.reports.wording import bounds_text, size_text
+def _print_summary(result: Certification[Any], ratio: str | None, weights: bool) -> None:
+    from wakeproof.reports.wording import bounds_text, size_text, weight_text
 
     reasons = {
         "holds": "valid" if ratio is None else f"valid, and within the ratio {ratio}",
@@ -65,7 +84,8 @@ def _print_summary(result: Certification[Any], ratio: str | None) -> None:
         "inconclusive": f"valid, but the bounds leave the ratio {ratio} open; "
         "a longer --time-limit may settle it",
     }
-    size = "" if result.size is None else f"size {size_text(result.size)}, "
+    word, text = ("weight", weight_text) if weights else ("size", size_text)
+    size = "" if result.size is None else f"{word} {text(result.size)}, "
     terminal.print_fields(
         {
             result.problem: size + ("valid" if result.valid else "not valid"),

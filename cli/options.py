@@ -12,6 +12,14 @@ R = TypeVar("R")
 ProblemArgument = Annotated[
     str, Argument(metavar="PROBLEM", help="mis, matching, cover or fractional-matching.")
 ]
+JudgedArgument = Annotated[
+    str,
+    Argument(
+        metavar="PROBLEM",
+        help="mis, matching, cover, fractional-matching, independent-set, or your own "
+        "Specification as MODULE:NAME or FILE.py:NAME.",
+    ),
+]
 GraphArgument = Annotated[
     str,
     Argument(

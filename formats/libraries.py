@@ -7,7 +7,7 @@ from contextlib import suppress
 from numbers import Number
 from typing import Any, NamedTuple
 
-from wakeproof.formats.tables.end_names import recognise_ends
+from wakeproof.formats.tables.end_names import named_ends
 from wakeproof.spec.errors import InputError
 
 UNDIRECTED = "ignored the direction of the edges"
@@ -80,8 +80,8 @@ def _frame(frame: Any) -> Listing:
         raise InputError("this DataFrame is an adjacency matrix; pass it as a scipy sparse matrix")
     weight = next((at for at, name in enumerate(names) if name.lower() == "weight"), None)
     others = [at for at in range(len(names)) if at != weight]
-    named = recognise_ends(names)
-    ends = [at or 0 for at in named.columns] if named else others
+    named = named_ends(names)
+    ends = [at for pair in named for at in (pair.u, pair.v)] or others
     if len(ends) != 2:
         raise InputError(
             f"which of the columns {names} hold the two ends of an edge? Select them, or name them "

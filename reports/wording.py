@@ -37,6 +37,15 @@ def size_text(size: Fraction | int) -> str:
     return f"{'-' * (size < 0)}{whole:,}.{rest:03}".rstrip("0").removesuffix(".")
 
 
+def weight_text(weight: Fraction) -> str:
+    """A weight to its last digit, or as a fraction if its decimals never end."""
+    places = weight.denominator.bit_length()
+    if 10**places % weight.denominator:
+        return str(weight)
+    whole, rest = divmod(int(weight * 10**places), 10**places)
+    return f"{whole:,}.{rest:0{places}}".rstrip("0").removesuffix(".")
+
+
 def ratio_text(ratio: Fraction | float | None) -> str:
     """A ratio, rounded up so that it stays true. None has no finite bound."""
     if ratio is None or (isinstance(ratio, float) and isinf(ratio)):
@@ -51,7 +60,9 @@ def bounds_text(found: Certified | None) -> dict[str, str]:
     """What is certified of the optimum and of the ratio."""
     if found is None:
         return {}
-    low, high = map(size_text, sorted((found.bound, found.best.size)))
+    low, high = map(
+        weight_text if found.weighted else size_text, sorted((found.bound, found.best_known))
+    )
     optimum = f"between {low} and {high}" if found.optimum is None else low
     ratio = "at most " * bool(found.ratio_at_most) + ratio_text(found.ratio_at_most)
     return {

@@ -37,6 +37,7 @@ COVER = BuiltIn(
     title="Vertex cover",
     noun="cover",
     pace="vc",
+    properties=("minimal",),
     explain=_explain,
     finder="wakeproof.checkers.optima.finders:cover",
 )

@@ -18,7 +18,7 @@ from wakeproof.spec.logic import Concrete
 from wakeproof.spec.numbers import exactly_summable
 from wakeproof.spec.own.evaluation import Evaluation
 from wakeproof.spec.own.recording import Formula, record
-from wakeproof.spec.weights import Weighed, Weights
+from wakeproof.spec.weights import Weighed, Weights, ignored_weights
 from wakeproof.spec.witness import Witness, witness_at
 
 Problem: TypeAlias = Literal["mis", "matching", "cover", "fractional-matching", "independent-set"]
@@ -147,6 +147,17 @@ class Specification:
         value = {x: Fraction(x, answer.denominator) for x in set(numerators)}
         edges = zip(graph.edges(), numerators, strict=True)
         return [(labels[u], labels[v], value[x]) for (u, v), x in edges]
+
+    def solution(self, graph: Graph[Any], answer: Answer) -> Any:
+        """The answer as results hold it: a frozenset of nodes or edges, or each edge's value."""
+        rows = self.rows(graph, answer)
+        return {(u, v): x for u, v, x in rows} if self.choose == "values" else frozenset(rows)
+
+    def with_hints(self, notes: tuple[str, ...]) -> tuple[str, ...]:
+        """A graph's notes, which say how to count ignored weights where they could count."""
+        countable = self.goal and self.choose != "values" and ignored_weights(self.weighs)
+        hint = "; --weights (in Python, weights=True) counts them"
+        return tuple(note + hint * (note == countable) for note in notes)
 
     @property
     def sign(self) -> int:

@@ -30,6 +30,7 @@ class Certified:
     best_known: Fraction  # its size
     bound: Fraction
     proof: str  # what shows the bound
+    weighted: bool = False
 
     @property
     def optimum(self) -> Fraction | None:
@@ -40,6 +41,13 @@ class Certified:
     def ratio_at_most(self) -> Fraction | None:
         """The ratio itself where the optimum is known; None if it has no finite bound."""
         return self.problem.ratio(self.size, self.bound)
+
+
+def as_seconds(time_limit: object) -> float:
+    """A time limit that can be used."""
+    if not isinstance(time_limit, int | float) or not time_limit >= 0:
+        raise InputError(f"time limit {time_limit!r} is out of range: give 0 seconds or more")
+    return time_limit
 
 
 def require_goal(problem: Specification) -> None:
@@ -71,4 +79,4 @@ def certify(
     size, best_known = problem.size(graph, answer), problem.size(graph, best)
     for passing in (x for x in (best_known, size) if problem.sign * x < problem.sign * bound):
         raise duality.BadCertificate(f"a {problem} of size {passing} passes the bound {bound}")
-    return Certified(problem, size, best, best_known, bound, proof)
+    return Certified(problem, size, best, best_known, bound, proof, bool(problem.weights(graph)))

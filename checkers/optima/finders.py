@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from wakeproof.checkers.optima import blossom, covers, duality
+from wakeproof.checkers.optima import blossom, covers, duality, small
 from wakeproof.checkers.optima.weighted import covers as weighted_covers
 from wakeproof.checkers.optima.weighted.matching import heaviest_matching
 from wakeproof.spec.cover import COVER
@@ -21,7 +21,6 @@ Found: TypeAlias = tuple[Answer, Fraction, str]
 """The best answer found, a bound that no answer passes, and what shows that bound."""
 
 _ONE_PASS_FROM = 1_000_000  # nodes plus edges
-_SEARCHED_UP_TO = 16  # nodes
 
 
 def matching(
@@ -58,7 +57,7 @@ def fractional(
 
 def cover(problem: Specification, graph: Graph[Any], known: Answer, seconds: float | None) -> Found:
     """Reductions, then z3 on the parts that they leave open."""
-    return _cover(graph, known, seconds, search=len(graph.loops) > 0)
+    return _cover(graph, known, seconds, search=bool(graph.node_weights or len(graph.loops)))
 
 
 def independent_set(
@@ -89,12 +88,12 @@ def _cover(graph: Graph[Any], known: Answer, seconds: float | None, *, search: b
 
     With `search` a small graph is searched through, which is quicker than to reduce it.
     """
+    if search and (best := small.by_branching(COVER, graph)):
+        return best, COVER.size(graph, best), weighted_covers.EXHAUSTIVE
     looped, rest, weights = np.zeros(graph.n, dtype=np.bool_), graph, graph.node_weights
     if len(graph.loops):
         looped[graph.loops] = True
         rest = subgraph(graph, ~looped[graph.tails] & ~looped[graph.heads])
-    if not weights and search and graph.n <= _SEARCHED_UP_TO:
-        weights = Weights(np.ones(graph.n, dtype=np.int64))
     if weights:
         found = weighted_covers.bound_by_parts(rest, weights, known.values & ~looped, seconds or 0)
     elif seconds is None and graph.n + graph.m >= _ONE_PASS_FROM:

@@ -17,7 +17,7 @@ from wakeproof.checkers.optima.oracles import CONTEXT, Z3_IN_USE, can_state, mil
 from wakeproof.spec.errors import Inconclusive, NoValidAnswer
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import Term
-from wakeproof.spec.own.stating import at_most, stated
+from wakeproof.spec.own.stating import Sum, at_most, stated
 from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.symbolic import Given, Symbolic, check, new_context
 
@@ -74,7 +74,7 @@ class _Shared:
 
     def solve(self, graph: Graph[Any], costs: dict[Any, int]) -> Solved:
         present = {*graph.edges(), *((v, v) for v in graph.loops.tolist())}
-        terms = [(cost, self.chosen[item]) for item, cost in costs.items()]
+        terms: Sum = [(cost, self.chosen[item]) for item, cost in costs.items()]
         best = None
         self.solver.push()
         try:

@@ -1,21 +1,31 @@
 """From each node's own output to one answer. Two ends that disagree are a violation.
 
-mis, cover:           True or False
+sets of nodes:        True or False
 matching:             the port to the mate, or None
 fractional-matching:  one Fraction or int for each port
-a user's problem:     True or False, or on edges a collection of the chosen ports
+other sets of edges:  a collection of the chosen ports
 """
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from wakeproof.spec.graph import Graph
+from wakeproof.spec.graph import Graph, L
 from wakeproof.spec.matching import edges_of
 from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.witness import Witness
+
+R = TypeVar("R")
+
+
+class Outputs(dict[L, R]):
+    """Each node's output by label. The ports that they name are those of `graph`."""
+
+    def __init__(self, graph: Graph[L], outputs: Sequence[R]) -> None:
+        super().__init__(zip(graph.labels, outputs, strict=True))
+        self.graph = graph
 
 
 def assemble(

@@ -7,18 +7,17 @@ import numpy as np
 
 from wakeproof.checkers.optima.covers import CoverBounds, one_side, pieces
 from wakeproof.checkers.optima.duality import components, packing_bounds
-from wakeproof.checkers.optima.weighted import branching
+from wakeproof.checkers.optima.small import by_branching
 from wakeproof.spec.cover import COVER
 from wakeproof.spec.graph import Counts, Graph, Mask
 from wakeproof.spec.weights import Weights
+
+EXHAUSTIVE = "an exhaustive search"
 
 
 def bound_by_parts(graph: Graph[Any], weights: Weights, known: Mask, seconds: float) -> CoverBounds:
     """In units of the weights' numerators. z3 has `seconds` for the large parts left open."""
     weight = weights.numerators
-    if graph.n <= branching.UP_TO:
-        cover = branching.lightest_cover(graph, weight.tolist())
-        return CoverBounds(cover, int(weight[cover].sum()), "an exhaustive search")
     halves, share = _largest_packing(graph, weight.tolist())
     # Nemhauser and Trotter: some lightest cover has the nodes of share 2 and none of share 0.
     undecided = share == 1
@@ -36,17 +35,16 @@ def bound_by_parts(graph: Graph[Any], weights: Weights, known: Mask, seconds: fl
     proofs, deadline = {"a packing of the edges": None}, monotonic() + seconds
     for p, nodes, piece in pieces(graph, part, lower < totals(cover)):
         piece.node_weights = Weights(weight[nodes])
-        if piece.n <= branching.UP_TO:
-            cover[nodes] = branching.lightest_cover(piece, weight[nodes].tolist())
-            lower[p], proofs["an exhaustive search"] = weight[nodes][cover[nodes]].sum(), None
-        elif monotonic() < deadline:
+        found, proof = by_branching(COVER, piece), EXHAUSTIVE
+        settled = found is not None
+        if not settled and monotonic() < deadline:
             from wakeproof.checkers.optima.formulas import solve
 
-            found, settled = solve(COVER, piece, deadline - monotonic())
-            if found and COVER.size(piece, found) < weight[nodes][cover[nodes]].sum():
-                cover[nodes] = found.values
-            if settled:
-                lower[p], proofs["z3"] = weight[nodes][cover[nodes]].sum(), None
+            (found, settled), proof = solve(COVER, piece, deadline - monotonic()), "z3"
+        if found and COVER.size(piece, found) < weight[nodes][cover[nodes]].sum():
+            cover[nodes] = found.values
+        if settled:
+            lower[p], proofs[proof] = weight[nodes][cover[nodes]].sum(), None
     return CoverBounds(cover, int(lower.sum()), " and ".join(proofs))
 
 
@@ -59,6 +57,9 @@ def _largest_packing(graph: Graph[Any], weight: list[int]) -> tuple[list[int], C
     neighbours, to_send, to_receive = graph.neighbours, list(weight), list(weight)
     flow = [dict.fromkeys(ends, 0) for ends in neighbours]
     senders = graph.degrees.argsort(kind="stable").tolist()
+
+    sent_by: dict[int, int]  # for each receiver that a search has reached
+    relieved_at: dict[int, int]  # for each such sender, where it can send less; -1 at a start
 
     def augment(v: int) -> None:
         path = [v, sent_by[v]]
@@ -80,8 +81,7 @@ def _largest_packing(graph: Graph[Any], weight: list[int]) -> tuple[list[int], C
             to_receive[v] -= amount
     while True:
         senders = [u for u in senders if to_send[u]]
-        queue, relieved_at = list(senders), dict.fromkeys(senders, -1)
-        sent_by: dict[int, int] = {}
+        queue, relieved_at, sent_by = list(senders), dict.fromkeys(senders, -1), {}
         for u in queue:
             for v in neighbours[u]:
                 if v not in sent_by:

@@ -7,10 +7,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from wakeproof.checkers.optima import duality, finders, formulas
+from wakeproof.checkers.optima import duality, finders, formulas, small
 from wakeproof.checkers.optima.best import best_answer, has_answer
 from wakeproof.checkers.optima.certificates import certify
-from wakeproof.checkers.optima.weighted import branching
 from wakeproof.checkers.optima.weighted.matching import heaviest_matching
 from wakeproof.spec.cover import COVER
 from wakeproof.spec.errors import Inconclusive, NoValidAnswer
@@ -146,7 +145,7 @@ def test_reducing_splitting_and_z3_give_the_lightest_cover(monkeypatch):
         graph = dressed(plain, random, SPREADS[seed % 3], loops=seed % 2)
         expected = by_oracle(COVER, graph)
         with monkeypatch.context() as patch:
-            patch.setattr(branching, "UP_TO", 8)
+            patch.setattr(small, "SMALL", 8)
             found = certify(COVER, graph, everything := Answer(np.ones(18, dtype=bool)))
             bounded = certify(COVER, graph, everything, seconds=0)
         assert bounded.bound <= expected == found.optimum <= bounded.best_known

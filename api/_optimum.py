@@ -1,0 +1,114 @@
+"""The oracle: a best answer on one graph."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Generic, Literal, TypeVar, overload
+
+from wakeproof.checkers.optima.best import proved_best
+from wakeproof.checkers.optima.certificates import as_seconds, require_goal
+from wakeproof.checkers.problems import load_problem
+from wakeproof.formats.documents import json_header, json_number, solution_json
+from wakeproof.formats.objects import GraphLike, L, as_graph
+from wakeproof.spec.graph import Graph
+from wakeproof.spec.specification import About, Answer, ProblemLike
+
+S_co = TypeVar("S_co", covariant=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum(About, Generic[S_co]):
+    """A best answer, which has passed the specification.
+
+    Attributes:
+        value: its size or weight, exactly.
+        bound: what no answer passes. It equals `value`, by the `proof`.
+        solution: a frozenset of nodes or of edges, or the value of every edge.
+    """
+
+    value: int | Fraction
+    bound: int | Fraction
+    solution: S_co = field(repr=False)
+    proof: str
+    notes: tuple[str, ...]
+    _graph: Graph[Any] = field(repr=False)
+    _answer: Answer = field(repr=False)
+
+    def to_json(self) -> dict[str, object]:
+        """The same, in the forms that `wakeproof certify` reads and prints."""
+        return {
+            **json_header(),
+            "problem": self.problem,
+            "value": json_number(Fraction(self.value)),
+            "bound": json_number(Fraction(self.bound)),
+            "proof": self.proof,
+            "solution": solution_json(self._problem, self._graph, self._answer),
+            "notes": list(self.notes),
+        }
+
+
+@overload
+def optimum(
+    graph: GraphLike[L],
+    *,
+    problem: Literal["cover", "independent-set"],
+    weights: bool = ...,
+    loops: bool = ...,
+    time_limit: float = ...,
+) -> Optimum[frozenset[L]]: ...
+@overload
+def optimum(
+    graph: GraphLike[L],
+    *,
+    problem: Literal["matching"],
+    weights: bool = ...,
+    loops: bool = ...,
+    time_limit: float = ...,
+) -> Optimum[frozenset[tuple[L, L]]]: ...
+@overload
+def optimum(
+    graph: GraphLike[L],
+    *,
+    problem: Literal["fractional-matching"],
+    loops: bool = ...,
+    time_limit: float = ...,
+) -> Optimum[Mapping[tuple[L, L], Fraction]]: ...
+@overload
+def optimum(
+    graph: GraphLike[L],
+    *,
+    problem: ProblemLike,
+    weights: bool = ...,
+    loops: bool = ...,
+    time_limit: float = ...,
+) -> Optimum[Any]: ...
+def optimum(
+    graph: GraphLike[L],
+    *,
+    problem: ProblemLike,
+    weights: bool = False,
+    loops: bool = False,
+    time_limit: float = 60,
+) -> Optimum[Any]:
+    """A best answer, with a proof that none is better.
+
+    With `weights`, the "weight" of the edges counts for a problem on edges, and that of the nodes
+    for one on nodes. With `loops`, a loop counts as an edge. Raises NoValidAnswer if there is
+    none, and Inconclusive if z3 needs more than `time_limit` seconds. Matchings do not need z3.
+
+    >>> path = [("a", "b", 1), ("b", "c", 10), ("c", "d", 1)]
+    >>> best = optimum(path, problem="matching", weights=True)
+    >>> best.value, best.solution
+    (10, frozenset({('b', 'c')}))
+    """
+    asked = load_problem(problem)
+    require_goal(asked)
+    asked.admit(weights=weights, loops=loops)
+    seconds = as_seconds(time_limit)
+    network = as_graph(graph, weights=asked.weighs if weights else None, loops=loops)
+    found = proved_best(asked, network, seconds)
+    value = int(found.bound) if found.bound.denominator == 1 else found.bound
+    solution, notes = asked.solution(network, found.best), asked.with_hints(network.notes)
+    return Optimum(asked, value, value, solution, found.proof, notes, network, found.best)

@@ -1,0 +1,260 @@
+"""`optimum`, `violation` and `certify`, on graphs and answers as people hold them."""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+import rustworkx
+import scipy.sparse
+import z3
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+import wakeproof as wp
+
+PATH = [("a", "b"), ("b", "c"), ("c", "d")]
+HEAVY = [("a", "b", 1), ("b", "c", 10), ("c", "d", 1)]
+EDGE_COVER = wp.Specification(
+    "edge cover",
+    choose="edges",
+    goal="minimum",
+    valid=lambda g, chosen: g.every_node(lambda v: g.some_edge_at(v, chosen)),
+)
+
+
+def test_ignored_weights_are_named_and_counted_ones_are_exact():
+    graph = nx.Graph()
+    graph.add_weighted_edges_from(HEAVY)
+    plain = wp.certify(graph, [("b", "c")], problem="matching", ratio=1)
+    assert "ignored the weights on the edges" in str(plain.witness)
+    assert "weights=True" in plain.notes[0]
+    assert plain.better == {("a", "b"), ("c", "d")}
+    assert "ignored the weights on the edges" in wp.approximate_maximum_matching(graph).notes
+    heavy = wp.certify(graph, [("b", "c")], problem="matching", ratio=1, weights=True)
+    assert (heavy.verdict, heavy.optimum, heavy.better, heavy.notes) == ("holds", 10, None, ())
+    tie = [("a", "b", 0.1), ("b", "c", 0.3), ("c", "d", 0.2)]
+    assert wp.certify(tie, [("b", "c")], problem="matching", weights=True).ratio_at_most == 1
+
+
+def test_node_weights_follow_their_nodes_and_a_missing_one_is_1():
+    graph = nx.Graph([("z", "y"), ("y", "x")])
+    nx.set_node_attributes(graph, {"z": 0.25, "y": 7}, "weight")
+    best = wp.optimum(graph, problem="cover", weights=True)
+    assert (best.value, best.bound, best.solution) == (Fraction(5, 4), Fraction(5, 4), {"x", "z"})
+    assert best.notes == ("gave the weight 1 to 1 node without one",)
+    assert wp.optimum(graph, problem="independent-set", weights=True).solution == {"y"}
+
+
+@pytest.mark.parametrize(
+    ("graph", "problem", "complaint"),
+    [
+        ([("a", "b", -1)], "matching", r"edge \('a', 'b'\): the weight -1 is negative"),
+        ([("a", "b", float("nan"))], "matching", "not a finite number"),
+        ([("a", "b", 1), ("b", "a", 2)], "matching", "a–b is given twice"),
+        (nx.karate_club_graph(), "cover", "weighs the nodes, and the graph has no weights"),
+        (HEAVY, "fractional-matching", "weights apply to sets"),
+        (HEAVY, "mis", "no optimum"),
+    ],
+)
+def test_unusable_weights_are_refused(graph, problem, complaint):
+    with pytest.raises(wp.InputError, match=complaint):
+        wp.optimum(graph, problem=problem, weights=True)
+
+
+@pytest.mark.parametrize(
+    ("problem", "right", "wrong", "kind"),
+    [
+        ("cover", {0, 2}, {0}, "uncovered-edge"),
+        ("independent-set", set(), {2}, "edge-inside-set"),
+        ("mis", {0}, {0, 2}, "edge-inside-set"),
+        ("matching", [(0, 1)], [(2, 2)], "chosen-loop"),
+    ],
+)
+def test_a_looped_node_is_in_every_cover_and_no_independent_set(problem, right, wrong, kind):
+    graph, options = [(0, 1), (2, 2)], {"problem": problem, "loops": True}
+    assert wp.violation(graph, right, maximal=problem == "matching", **options) is None
+    found = wp.violation(graph, wrong, **options)
+    assert (found.kind, found.nodes) == (kind, (2,))
+    assert problem == "matching" or wp.violation(graph, wrong, problem=problem) is None
+
+
+def test_violation_finds_an_augmenting_path_of_the_length_asked_for():
+    middle = {"solution": [("b", "c")], "problem": "matching"}
+    assert wp.violation(PATH, **middle, maximal=True, no_augmenting_path=1) is None
+    assert wp.violation(PATH, **middle, no_augmenting_path=3).nodes == tuple("abcd")
+    assert wp.violation(PATH, [], problem="matching", maximal=True).kind == "addable-edge"
+
+
+def test_a_problem_on_edges_is_no_matching_and_may_have_no_answer():
+    def all_ports(node):
+        yield node.broadcast(None)
+        return list(range(node.degree))
+
+    found = wp.certify(PATH, wp.simulate(all_ports, PATH), problem=EDGE_COVER)
+    assert (found.verdict, found.size, found.better) == ("holds", 3, {PATH[0], PATH[2]})
+    with pytest.raises(wp.InputError, match="maximal"):
+        wp.violation(PATH, PATH, problem=EDGE_COVER, maximal=True)
+    with pytest.raises(wp.NoValidAnswer, match="no valid answer to edge cover"):
+        wp.optimum({0: []}, problem=EDGE_COVER)
+    assert "has no valid answer" in str(wp.certify({0: []}, [], problem=EDGE_COVER).witness)
+
+
+def test_a_run_and_a_simulations_ports_are_certified():
+    def first_port(node):
+        yield node.broadcast(None)
+        return 0
+
+    assert wp.certify(PATH, wp.approximate_vertex_cover(PATH), problem="cover").valid
+    assert wp.certify(PATH, wp.maximal_independent_set(PATH), problem="independent-set").size == 2
+    outputs = wp.simulate(first_port, [(0, 1), (2, 3)]).outputs
+    assert wp.certify([(0, 1), (2, 3)], outputs, problem="matching").size == 2
+    disagreeing = wp.violation(PATH, wp.simulate(first_port, PATH), problem="matching")
+    assert (disagreeing.kind, disagreeing.nodes) == ("ends-disagree", ("c", "b"))
+
+
+@pytest.mark.parametrize(
+    ("problem", "solution", "answer", "size"),
+    [
+        ("cover", [False, True, False], None, 1),
+        ("cover", np.array([True, False, True]), None, 2),
+        ("cover", {"y": True, "x": False}, None, 1),
+        ("cover", np.array([0.0, 1.0, 0.0]), "mask", 1),
+        ("cover", {"z": 1, "y": 1, "x": 0}, "mask", 2),
+        ("matching", [True, False], None, 1),
+        ("matching", [0, 1], "mask", 1),
+        ("matching", [1, 0, -1], "mates", 1),
+        ("matching", [None, 2, 1], "mates", 1),
+        ("matching", {"z": "y", "y": "z", "x": -1}, "mates", 1),
+    ],
+)
+def test_masks_and_mates_are_read_or_hinted_at(problem, solution, answer, size):
+    graph = nx.path_graph("zyx")
+    found = wp.certify(graph, solution, problem=problem, answer=answer)
+    assert (found.verdict, found.size) == ("holds", size)
+    if answer:
+        with pytest.raises(wp.InputError, match=f"--answer {answer}"):
+            wp.certify(graph, solution, problem=problem)
+
+
+@pytest.mark.parametrize(
+    ("problem", "solution", "answer", "complaint"),
+    [
+        ("cover", [0, 0, 0], "mask", "neither end"),
+        ("cover", [True, False, False], None, "neither end of edge x–y"),
+        ("cover", [True, True], None, "the length 2, and the graph has 3 nodes"),
+        ("cover", [0, 2, 0], "mask", "holds 2, not 0 or 1"),
+        ("matching", [1, 2, 1], "mates", "gives z the mate y, but"),
+        ("matching", [2, -1, 0], "mates", "not an edge"),
+        ("matching", [1, 0, -2], "mates", "holds -2"),
+    ],
+)
+def test_a_wrong_mask_or_wrong_mates_are_violations(problem, solution, answer, complaint):
+    found = wp.violation(nx.path_graph("zyx"), solution, problem=problem, answer=answer)
+    assert complaint in str(found)
+
+
+def test_a_rectangular_matrix_has_two_sides_and_takes_scipys_mates():
+    matrix = scipy.sparse.csr_array([[0, 1, 0, 0], [0, 0, 1, 0], [1, 0, 0, 1]])
+    for side in ("row", "column"):
+        mates = maximum_bipartite_matching(matrix, perm_type=side)
+        assert wp.certify(matrix, mates, problem="matching", answer="mates").size == 3
+    square = wp.optimum(matrix[:, :3], problem="matching")
+    assert square.value == 1
+    assert "as one set of nodes" in square.notes[1]
+
+
+class Frame:
+    """As much of a DataFrame as is read."""
+
+    def __init__(self, **columns):
+        self._columns = {
+            name: type("Series", (), {"to_list": x.copy}) for name, x in columns.items()
+        }
+
+    columns = property(lambda self: list(self._columns))
+
+    def __getitem__(self, name):
+        return self._columns[name]
+
+    def __len__(self):
+        return 0
+
+
+def rustworkx_path():
+    graph = rustworkx.PyGraph()
+    graph.extend_from_weighted_edge_list([(0, 1, 1), (1, 2, {"weight": 10}), (2, 3, 1.0)])
+    return graph
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        Frame(weight=[1, 10, 1], day=[5, 5, 5], target=[1, 2, 3], source=[0, 1, 2]),
+        {0: {1: 1}, 1: {0: 1, 2: 10}, 2: {1: 10, 3: 1}, 3: {2: 1}},
+        rustworkx_path(),
+        scipy.sparse.diags_array([[1.0, 10, 1], [1.0, 10, 1]], offsets=[1, -1]),
+    ],
+)
+def test_graphs_are_read_as_people_hold_them(graph):
+    plain = wp.optimum(graph, problem="matching")
+    assert plain.solution == {(0, 1), (2, 3)}
+    assert plain.notes[-1].startswith("ignored the weights on the edges")
+    assert wp.optimum(graph, problem="matching", weights=True).solution == {(1, 2)}
+
+
+@pytest.mark.parametrize(
+    ("graph", "complaint"),
+    [
+        (Frame(a=[1, 2], b=[2, float("nan")]), "edge 1 .* blank or NaN end"),
+        (Frame(a=[1], b=[2], c=[3]), "which of the columns"),
+        ([("a", "b"), ("b", " ")], "edge 1 .* blank"),
+        ([[0, None]], "blank"),
+        (np.array([[0, 1], [1, np.nan]]), "edge 1 .* NaN"),
+        (np.array([[0, 1, 2], [1, 2, 3]]), "transpose"),
+        ({"a": "b"}, "its neighbours"),
+    ],
+)
+def test_gaps_and_wrong_shapes_are_errors(graph, complaint):
+    with pytest.raises(wp.InputError, match=complaint):
+        wp.optimum(graph, problem="matching")
+
+
+def test_a_generated_graph_goes_to_networkx_and_back():
+    graph = wp.generate("disk:n=50")
+    other = graph.to_networkx()
+    assert (len(other), other.size(), len(other.nodes[0]["pos"])) == (50, graph.m, 2)
+    assert wp.generate("karate").m == 78
+
+
+def test_the_oracles_leave_the_global_context_of_z3_alone(monkeypatch):
+    monkeypatch.setattr(z3.z3, "main_ctx", None)
+    monkeypatch.setattr(z3, "main_ctx", None)
+    assert wp.optimum(nx.petersen_graph(), problem=EDGE_COVER).value == 5
+    assert wp.optimum(nx.cycle_graph(7), problem=EDGE_COVER).value == 4
+    assert wp.optimum(nx.petersen_graph(), problem="cover").value == 6
+    assert wp.optimum(nx.dodecahedral_graph(), problem="cover").value == 12
+
+
+def test_the_command_weighs_hints_and_saves_the_better_answer(cli):
+    Path("g.csv").write_text("source,target,weight\na,b,0.0001\nb,c,0.001\nc,d,0.0001\n")
+    Path("ends.txt").write_text("a b\nc d\n")
+    given = "certify", "matching", "g.csv"
+    assert "--weights" in cli(*given, "ends.txt").err
+    poor = cli(*given, "ends.txt", "--weights", "--ratio", "2", "--output", "best.json")
+    assert "weight 0.0002 against a matching of 0.001" in poor.out
+    assert json.loads(Path("best.json").read_text())["solution"] == [["b", "c"]]
+    assert cli(*given, "best.json", "--weights", "--ratio", "1", "--json").json["better"] is None
+    assert "would overwrite" in cli(*given, "ends.txt", "--output", "g.csv").err
+
+
+def test_the_command_loads_a_problem_of_ones_own(cli):
+    formula = "lambda g, c: g.every_node(lambda v: c(v) {} g.some_neighbour(v, c))"
+    text = "import wakeproof as wp\nP = wp.Specification('d', choose='nodes', goal='minimum', valid={})"
+    Path("good.py").write_text(text.format(formula.format("|")))
+    Path("bad.py").write_text(text.format(formula.format("or")))
+    Path("set.txt").write_text("0\n2\n")
+    assert cli("certify", "good.py:P", "path:n=3", "set.txt", "--json").json["better"] == [1]
+    assert "line 2" in cli("certify", "bad.py:P", "path:n=3", "set.txt").err
+    assert "not a wakeproof.Specification" in cli("certify", "good.py:wp", "path:n=3", "-").err
