@@ -77,16 +77,17 @@ def suspected_form(problem: Specification, graph: Graph[Any], returned: object) 
         return None
     keyed = isinstance(entries, Mapping)
     values = list(entries.values() if isinstance(entries, Mapping) else entries)
-    if not all(x is None or isinstance(x, Real) for x in values):
+    numbers = [x for x in values if x is None or isinstance(x, Real)]
+    if keyed and problem.choose == "edges" and -1 in numbers and -1 not in graph.labels:
+        return "mates"
+    if len(numbers) < len(values):
         return None
     bits = all(x in (0, 1) for x in values)
     if problem.choose == "nodes":
         return "mask" if bits and (keyed or len(values) == graph.n) else None
     if isinstance(entries, Mapping):
-        if bits and all(isinstance(key, tuple) for key in entries):
-            return "mask"
-        return "mates" if -1 in values and -1 not in graph.labels else None
-    if bits and len(values) == graph.m and not (graph.sides is not None and graph.m == 1):
+        return "mask" if bits and all(isinstance(key, tuple) for key in entries) else None
+    if bits and len(values) == graph.m:
         return "mask"
     sides = [] if graph.sides is None else np.bincount(graph.sides).tolist()
     return "mates" if len(values) in (graph.n, *sides) else None

@@ -11,6 +11,7 @@ from wakeproof.checkers.optima.oracles import (
     SHARED_UP_TO,
     Z3_IN_USE,
     can_state,
+    finite_solver,
     milliseconds,
     optimum,
 )
@@ -66,7 +67,7 @@ class _Covers:
 
     def of_at_most(self, size: int, deadline: float) -> Mask | None:
         """Such a cover, or None after an unsat."""
-        solver = z3.SolverFor("QF_FD", CONTEXT)
+        solver = finite_solver()
         solver.set(timeout=milliseconds(deadline - monotonic()))
         unavoidable = len(self.member) - len(self.filled)
         solver.add(self.is_cover, z3.AtMost(*self.filled, size - unavoidable))

@@ -15,7 +15,6 @@ from wakeproof.spec.cover import COVER
 from wakeproof.spec.graph import Graph, Mask, subgraph
 from wakeproof.spec.matching import edges_of
 from wakeproof.spec.specification import Answer, Specification
-from wakeproof.spec.weights import Weights
 
 Found: TypeAlias = tuple[Answer, Fraction, str]
 """The best answer found, a bound that no answer passes, and what shows that bound."""

@@ -51,6 +51,12 @@ def optimum(problem: Specification, graph: Graph[Any], *, seconds: float = 60) -
     return best
 
 
+def finite_solver() -> Any:
+    """z3's SAT solver with cardinality constraints. `z3.SolverFor` would use the global context."""
+    logic = z3.to_symbol("QF_FD", CONTEXT)
+    return z3.Solver(z3.Z3_mk_solver_for_logic(CONTEXT.ref(), logic), CONTEXT)
+
+
 def can_state(edges: int, seconds: float) -> bool:
     """Stating a formula cannot be interrupted, so a graph must be small enough for the time."""
     return edges <= min(_STATED_A_SECOND * seconds, _MOST_STATED)
@@ -139,7 +145,7 @@ class _Oracle(ABC):
 
 class _Cover(_Oracle):
     def __init__(self, g: Symbolic) -> None:
-        super().__init__(g, z3.SolverFor("QF_FD", CONTEXT))
+        super().__init__(g, finite_solver())
         member = [z3.Bool(f"member_{v}", CONTEXT) for v in g.nodes]
         self.member = [x.decl() for x in member]
         self.solver.add(cover.COVER.valid(g, member.__getitem__))
@@ -164,7 +170,7 @@ class _Cover(_Oracle):
 
 class _Matching(_Oracle):
     def __init__(self, g: Symbolic) -> None:
-        super().__init__(g, z3.SolverFor("QF_FD", CONTEXT))
+        super().__init__(g, finite_solver())
         chosen = {e: z3.Bool(f"chosen_{e}", CONTEXT) for e in g.pairs}
         self.chosen = {e: x.decl() for e, x in chosen.items()}
         self.solver.add(matching.MATCHING.valid(g, chosen.__getitem__))

@@ -22,6 +22,7 @@ EDGE_COVER = wp.Specification(
     goal="minimum",
     valid=lambda g, chosen: g.every_node(lambda v: g.some_edge_at(v, chosen)),
 )
+ANY_NODES = wp.Specification("any", choose="nodes", goal="maximum", valid=lambda g, chosen: True)
 
 
 def test_ignored_weights_are_named_and_counted_ones_are_exact():
@@ -232,6 +233,7 @@ def test_the_oracles_leave_the_global_context_of_z3_alone(monkeypatch):
     monkeypatch.setattr(z3.z3, "main_ctx", None)
     monkeypatch.setattr(z3, "main_ctx", None)
     assert wp.optimum(nx.petersen_graph(), problem=EDGE_COVER).value == 5
+    assert wp.optimum(nx.petersen_graph(), problem=ANY_NODES).value == 10
     assert wp.optimum(nx.cycle_graph(7), problem=EDGE_COVER).value == 4
     assert wp.optimum(nx.petersen_graph(), problem="cover").value == 6
     assert wp.optimum(nx.dodecahedral_graph(), problem="cover").value == 12
@@ -251,10 +253,11 @@ def test_the_command_weighs_hints_and_saves_the_better_answer(cli):
 
 def test_the_command_loads_a_problem_of_ones_own(cli):
     formula = "lambda g, c: g.every_node(lambda v: c(v) {} g.some_neighbour(v, c))"
-    text = "import wakeproof as wp\nP = wp.Specification('d', choose='nodes', goal='minimum', valid={})"
+    text = "import wakeproof as wp\n"
+    text += "P = wp.Specification('d', choose='nodes', goal='minimum', valid={})"
     Path("good.py").write_text(text.format(formula.format("|")))
     Path("bad.py").write_text(text.format(formula.format("or")))
-    Path("set.txt").write_text("0\n2\n")
+    Path("set.txt").write_text("[0, 2]")
     assert cli("certify", "good.py:P", "path:n=3", "set.txt", "--json").json["better"] == [1]
     assert "line 2" in cli("certify", "bad.py:P", "path:n=3", "set.txt").err
     assert "not a wakeproof.Specification" in cli("certify", "good.py:wp", "path:n=3", "-").err

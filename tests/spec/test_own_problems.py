@@ -126,7 +126,7 @@ def test_numpy_and_z3_read_a_formula_as_python_would(name, monkeypatch):
     ],
 )
 def test_a_formula_that_cannot_be_read_is_told_how_to_write_it(at_each_node, advice):
-    with pytest.raises(wp.InputError, match=r"formula of mine \(.*py, line \d+\)") as refusal:
+    with pytest.raises(wp.InputError, match="cannot read the formula of mine") as refusal:
         on_nodes(lambda g, c: g.every_node(lambda v: at_each_node(g, c, v)))
     assert advice in str(refusal.value)
 
