@@ -187,7 +187,7 @@ def violation(
     if isinstance(read, Witness):
         return read
     found = next(filter(None, (breach(asked, c, network, Attempt(read)) for c in claims)), None)
-    return found and found.relabel(network.labels)
+    return found.relabel(network.labels) if found else None
 
 
 def _read(
@@ -198,7 +198,8 @@ def _read(
         if solution._problem.choose != problem.choose:
             raise InputError(f"a run for {solution.problem} gives no answer to {problem}")
         solution, form = solution.solution, None
-    solution = solution.outputs if isinstance(solution, SimulationRecord) else solution
+    elif isinstance(solution, SimulationRecord):
+        solution = solution.outputs
     if isinstance(solution, Outputs) and form is None:
         own = solution.graph
         assembled = assemble(problem, own, [solution.get(label) for label in own.labels])

@@ -257,7 +257,8 @@ def test_the_command_loads_a_problem_of_ones_own(cli):
     text += "P = wp.Specification('d', choose='nodes', goal='minimum', valid={})"
     Path("good.py").write_text(text.format(formula.format("|")))
     Path("bad.py").write_text(text.format(formula.format("or")))
+    Path("hub.txt").write_text("0 1\n1 2\n")
     Path("set.txt").write_text("[0, 2]")
-    assert cli("certify", "good.py:P", "path:n=3", "set.txt", "--json").json["better"] == [1]
-    assert "line 2" in cli("certify", "bad.py:P", "path:n=3", "set.txt").err
-    assert "not a wakeproof.Specification" in cli("certify", "good.py:wp", "path:n=3", "-").err
+    assert cli("certify", "good.py:P", "hub.txt", "set.txt", "--json").json["better"] == ["1"]
+    assert "line 2" in cli("certify", "bad.py:P", "hub.txt", "set.txt").err
+    assert "not a wakeproof.Specification" in cli("certify", "good.py:wp", "hub.txt", "-").err

@@ -87,7 +87,7 @@ def _largest_packing(graph: Graph[Any], weight: list[int]) -> tuple[list[int], C
                 if v not in sent_by:
                     sent_by[v] = u
                     further = [x for x, sent in flow[v].items() if sent and x not in relieved_at]
-                    relieved_at.update(dict.fromkeys(further, v))
+                    relieved_at.update((x, v) for x in further)
                     queue += further
         if not (open_ends := [v for v in sent_by if to_receive[v]]):
             break
