@@ -1,15 +1,15 @@
 """Several algorithms on one graph, with their ratios certified against one bound."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from wakeproof._results import Reported
 from wakeproof._run import Run
 from wakeproof.checkers.optima.certificates import certify
 from wakeproof.checkers.running.workers import Progress
 from wakeproof.formats.documents import graph_json, json_header, json_number, run_json
-from wakeproof.formats.objects import GraphLike, as_graph
+from wakeproof.formats.objects import GraphLike, L, as_graph
 from wakeproof.impl.catalogue import Variant, find, select
 from wakeproof.impl.engines import Engine, estimated_work, run_algorithm
 from wakeproof.impl.model.simulator import bounds_of
@@ -21,13 +21,23 @@ from wakeproof.spec.graph import Graph
 from wakeproof.spec.problems import as_problem
 from wakeproof.spec.specification import Problem
 
+if TYPE_CHECKING:
+    import typing_extensions
+
+    K = typing_extensions.TypeVar("K", bound=Hashable, default=Any)
+else:
+    K = TypeVar("K", bound=Hashable)
+
 _SIMULATE_UP_TO = 20_000_000  # estimated work, as for choosing an engine: about a minute
 _Z3_UP_TO = 2000  # nodes plus edges; a larger cover is bounded without a search
 _Z3_SECONDS = 3.0
 
 
-class Comparison(ComparisonRecord, Reported):
+class Comparison(ComparisonRecord, Reported, Generic[K]):
     """Several algorithms on one graph: their `runs` by name, and why any was `skipped`."""
+
+    graph: Graph[K]
+    runs: Mapping[str, Run[K, Any]]
 
     def to_json(self) -> dict[str, object]:
         """What `wakeproof compare --json` prints."""
@@ -57,7 +67,7 @@ class Comparison(ComparisonRecord, Reported):
 
 
 def compare(
-    graph: GraphLike[Any],
+    graph: GraphLike[L],
     *,
     problem: Problem,
     algorithm: str | Sequence[str] | None = None,
@@ -65,7 +75,7 @@ def compare(
     seed: int = 0,
     engine: Engine = "auto",
     progress: Progress | None = None,
-) -> Comparison:
+) -> Comparison[L]:
     """Run each `algorithm`, named NAME or NAME/PRESET, or else all that can finish on this graph.
 
     >>> list(compare([(0, 1)], problem="mis", algorithm=["luby", "waves"]).runs)

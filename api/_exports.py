@@ -17,6 +17,7 @@ from wakeproof._run import (
 from wakeproof._simulate import Simulation, simulate
 from wakeproof._sweep import Sweep, sweep
 from wakeproof._verify import verify
+from wakeproof.checkers.graphs.classes import Only
 from wakeproof.checkers.running.recognising import SolverLike
 from wakeproof.checkers.running.workers import Progress
 from wakeproof.checkers.search.exact import ExactAnalysis
@@ -28,11 +29,12 @@ from wakeproof.formats.sources import Graphs
 from wakeproof.impl.engines import Engine
 from wakeproof.impl.matching.budget import Budget
 from wakeproof.impl.matching.delta_maximal import BlackBox
+from wakeproof.impl.model.messages import Message
 from wakeproof.impl.model.meters import StageCost
-from wakeproof.impl.model.node import Bounds, Node, Program
+from wakeproof.impl.model.node import Bounds, Exchange, Inbox, Node, Program
 from wakeproof.impl.model.simulator import Step
 from wakeproof.impl.records import Cost
-from wakeproof.spec.claims import Claim, Verdict
+from wakeproof.spec.claims import Claim, Mode, Property, Verdict
 from wakeproof.spec.errors import (
     Inconclusive,
     InfeasibleBudget,
@@ -58,25 +60,31 @@ __all__ = [
     "Counterexample",
     "Engine",
     "ExactAnalysis",
+    "Exchange",
     "Findings",
     "Form",
     "Graph",
     "GraphLike",
     "Graphs",
+    "Inbox",
     "Inconclusive",
     "InfeasibleBudget",
     "InputError",
     "InvalidAnswer",
+    "Message",
+    "Mode",
     "ModelViolation",
     "NoValidAnswer",
     "Node",
     "Number",
+    "Only",
     "Optimum",
     "Problem",
     "ProblemLike",
     "Program",
     "Progress",
     "Proofs",
+    "Property",
     "Run",
     "Simulation",
     "SolutionLike",

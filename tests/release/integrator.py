@@ -1,4 +1,4 @@
-"""A user's file. It must pass mypy --strict with no Any; each line marked "misuse" must not."""
+"""A user's file. mypy --strict and pyright must pass it, with no Any, and flag each "misuse"."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -27,6 +27,34 @@ def use(roads: "nx.Graph[str]", edges: NDArray[np.int64]) -> None:
     assert_type(wp.check(everything, problem="cover", ratio=2).graphs, int)
 
 
+def judge(roads: "nx.Graph[str]", name: str, graph: wp.GraphLike[str], asked: wp.Problem) -> None:
+    assert_type(wp.optimum(roads, problem="cover").solution, frozenset[str])
+    assert_type(
+        wp.optimum([[0, 1], [1, 2]], problem="matching").solution, frozenset[tuple[int, int]]
+    )
+    assert_type(
+        wp.optimum([("a", "b", 0.5)], problem="matching", weights=True).value, int | Fraction
+    )
+    assert_type(wp.maximal_independent_set({"a": ["b"]}, algorithm=name).solution, frozenset[str])
+    assert_type(wp.Graph([["a", "b"]]).to_networkx(), "nx.Graph[str]")
+    run = wp.approximate_vertex_cover(graph, algorithm=name)
+    assert_type(wp.certify(graph, run, problem=run.problem).witness, wp.Witness[str] | None)
+    assert_type(wp.violation(roads, [True], problem=DOMINATING), wp.Witness[str] | None)
+    assert_type(wp.compare(roads, problem=asked).runs[name].cost.awake, Mapping[str, int])
+    wp.testing.assert_holds(wp.check(everything, problem=DOMINATING, only=["bipartite"]))
+    wp.testing.assert_solution(run.solution, problem=run.problem, graph=roads)
+    assert_type(wp.strategies.graphs().example(), "nx.Graph[int]")
+    wp.verify(algorithm=name).save_report("verified.html")
+
+
+DOMINATING = wp.Specification(
+    "dominating set",
+    choose="nodes",
+    goal="minimum",
+    valid=lambda g, chosen: g.every_node(lambda v: chosen(v) | g.some_neighbour(v, chosen)),
+)
+
+
 def has_neighbours(node: wp.Node[None]) -> wp.Program[bool]:
     return bool((yield node.broadcast((node.id, True))))
 
@@ -45,4 +73,8 @@ if TYPE_CHECKING:
         wp.maximal_independent_set(roads).cost.awake[3]  # misuse
         wp.check(everything, problem="colouring")  # misuse
         wp.maximum_independent_set(roads)  # misuse
+        wp.chekc(everything)  # misuse
+        wp.testing.assert_solved(everything)  # misuse
+        wp.certify(roads, [0, 1], problem="cover", answer="bits")  # misuse
+        wp.Specification("mine", choose="nodes", goal="least", valid=everything)  # misuse
         node.broadcast([1, 2])  # misuse
