@@ -26,6 +26,7 @@ _OPPOSITES = (
     ("1|a", "2|b"),
 )
 SOURCE, _FROM, _ORIGIN, _START, _LETTER, _SUFFIX = range(len(_OPPOSITES))
+_MOST_MARKED = 24  # columns with words of one kind that are paired up
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 
 
@@ -45,7 +46,7 @@ def named_ends(names: list[str]) -> list[Ends]:
     for kind, words in enumerate(_OPPOSITES):
         sources, targets = ([_stem(name, word) for name in names] for word in words)
         marked = [c for c in range(len(names)) if (sources[c], targets[c]) != (None, None)]
-        for u, v in permutations(marked, 2):
+        for u, v in permutations(marked[:_MOST_MARKED], 2):
             stem, other = sources[u], targets[v]
             if stem is None or other is None or is_measure(stem):
                 continue

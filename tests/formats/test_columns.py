@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from wakeproof.formats.tables.end_names import named_ends
 from wakeproof.spec.errors import InputError
 
 NUMBERS, WORDS = "1~2 & 2~3", "a~b & b~c"
@@ -99,6 +100,10 @@ def test_a_drawn_table_has_no_rule_and_no_heading_among_its_nodes(edges, content
 def test_lists_of_neighbours_are_refused_by_name(read, content):
     with pytest.raises(InputError, match="lists of neighbours"):
         read(content)
+
+
+def test_a_wide_table_gives_few_pairs_to_compare():
+    assert len(named_ends(["source", "target"] * 100)) == 144
 
 
 def test_a_colon_inside_a_label_starts_no_list(edges):
