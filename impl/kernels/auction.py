@@ -15,6 +15,7 @@ from wakeproof.impl.matching.auction import (
     DEAD_END,
     DENSE,
     FREE,
+    MARKUP,
     MAX_EXTRA,
     SCALE,
     STEP,
@@ -27,6 +28,7 @@ Quote: TypeAlias = tuple[int, int, int]
 
 PRICE, VACANCY, SECOND, DEGREE = range(4)
 NOBODY = -1
+LOW_HALF = 2**32 - 1  # of a pair of numbers that is compared as one
 GONE = DEAD_END + 1  # both prices of a node that has left
 
 
@@ -43,6 +45,7 @@ class Market(NamedTuple):
     mate: Ids
     partner: Ids  # the mate or the choice, to which the word goes
     winner: Ids
+    markup: Ids
     bids: Mask
 
 
@@ -51,9 +54,10 @@ def auction(graph: Graph[Any], steps: int, seed: int) -> Outcome:
     net = Network.whole(graph, seed, program.STAGES)
     kept, offer, word = np.empty((3, graph.n, 4), np.int32)
     mate, partner, winner = np.full((3, graph.n), NOBODY, np.int32)
+    markup = np.zeros(graph.n, np.int32)
     for column, first in enumerate((FREE, net.ids, DEAD_END, graph.degrees)):
         kept[:, column] = first
-    state = kept, offer, word, mate, partner, winner, np.zeros(graph.n, np.bool_)
+    state = kept, offer, word, mate, partner, winner, markup, np.zeros(graph.n, np.bool_)
     market = Market(*graph.adjacency, net.awake, net.table, *state)
     nodes = net.ids[graph.degrees > 0]
     for step in range(steps + MAX_EXTRA):
@@ -90,34 +94,48 @@ def _price_for(rows: Ids, v: int, vacancy: int) -> int:
 
 
 @inline
-def _best_quote(start: Counts, ends: Ids, offer: Ids, v: int, but: int) -> Quote:
-    near, best, second = ends[start[v] : start[v + 1]], DEAD_END << 32, DEAD_END
-    for u in near:
-        if u != but:
-            best = min(best, np.int64(offer[u, PRICE]) << 32 | offer[u, VACANCY])
-    vacancy = best & 0xFFFFFFFF
-    for u in near:
-        if u != but:
-            second = min(second, _price_for(offer, u, vacancy))
-    return best >> 32, vacancy, second
+def _best_quote(start: Counts, ends: Ids, offer: Ids, v: int, but: int) -> tuple[Quote, int]:
+    """The program's `best_quote`, and how many offers v hears."""
+    best, second, heard = DEAD_END << 32, DEAD_END, 0
+    for arc in range(start[v], start[v + 1]):
+        prefetch(offer, 4 * np.int64(ends[np.uint64(min(arc + 24, len(ends) - 1))]))
+        u = np.uint32(ends[np.uint64(arc)])  # unsigned, so numba adds no test for a negative index
+        price, vacancy, other = _read(offer, u)
+        key = np.int64(GONE if u == but else price) << 32 | vacancy
+        rival = GONE if vacancy == best & LOW_HALF else max(key, best) >> 32
+        second = min(second, rival, GONE if u == but else other)
+        best, heard = min(best, key), heard + (price != GONE)
+    return (best >> 32, best & LOW_HALF, second), heard
 
 
 @inline
-def _choose(near: Ids, offer: Ids, v: int, price: int, word: Word, step: int) -> int:
-    vacancy, least, total = offer[v, VACANCY], len(offer), 0
-    for u in near:
-        if _price_for(offer, u, vacancy) == price:
-            least = min(least, offer[u, DEGREE])
-    for u in near:
-        if _price_for(offer, u, vacancy) == price:
-            total += (SCALE * least // offer[u, DEGREE]) ** 3
-    drawn = below(word, v, step, total)
-    for u in near:
-        if _price_for(offer, u, vacancy) == price:
-            drawn -= (SCALE * least // offer[u, DEGREE]) ** 3
-            if drawn < 0:
-                break
-    return int(u)
+def _choose(
+    start: Counts,
+    ends: Ids,
+    offer: Ids,
+    markup: Ids,
+    v: int,
+    weights: Counts,
+    coin: Word,
+    step: int,
+) -> int:
+    """The program's `choose` among the cheapest neighbours. `weights` is room to work in."""
+    first, degree, best, total = start[v], start[v + 1] - start[v], 1 << 62, 0
+    for port in range(degree):
+        u = np.uint32(ends[first + port])
+        price = np.int64(_price_for(offer, u, offer[v, VACANCY]))
+        if price != FREE:
+            price = 1 << 29 if price == GONE else price + markup[u]
+        weights[port] = price << 32 | offer[u, DEGREE]
+        best = min(best, weights[port])
+    for port in range(degree):
+        if weights[port] >> 32 == best >> 32:
+            total += (SCALE * (best & LOW_HALF) // (weights[port] & LOW_HALF)) ** 3
+        weights[port] = total
+    drawn, port = below(coin, v, step, total), 0
+    while weights[port] <= drawn:
+        port += 1
+    return int(ends[first + port])
 
 
 @inline
@@ -129,34 +147,33 @@ def _pair(mate: Ids, kept: Ids, v: int, u: int, alternative: Quote) -> None:
 
 @kernel
 def _offers(market: Market, nodes: Ids, at: int) -> None:
-    _, _, awake, table, kept, offer, _, _, _, winner, _ = market
+    _, _, awake, table, kept, offer, _, mate, _, winner, markup, _ = market
     for v in nodes:
         quote, degree = _read(kept, v), kept[v, DEGREE]
         _write(offer, v, quote)
         offer[v, DEGREE], winner[v] = degree, NOBODY
-        charge_round(awake, table, 0, v, at, degree, _bits(quote) + bit_length(np.int64(degree)))
+        bits = _bits(quote) + bit_length(markup[v] * (mate[v] >= 0)) + bit_length(degree)
+        charge_round(awake, table, 0, v, at, degree, bits)
 
 
 @kernel
 def _words(market: Market, nodes: Ids, step: int, wait: Word, pick: Word, bid: Word) -> None:
-    start, ends, awake, table, kept, offer, word, mate, partner, winner, bids = market
+    start, ends, awake, table, kept, offer, word, mate, partner, winner, markup, bids = market
+    weights = np.empty(len(mate), np.int64)
     for v in nodes:
-        heard, price, u = 0, GONE, mate[v]
-        for arc in range(start[v], start[v + 1]):
-            prefetch(offer, 4 * np.int64(ends[min(arc + 32, len(ends) - 1)]))
-            heard += offer[ends[arc], PRICE] != GONE
-            price = min(price, _price_for(offer, ends[arc], offer[v, VACANCY]))
-        kept[v, DEGREE], partner[v], bids[v] = heard, NOBODY, False
+        u, bids[v], partner[v] = mate[v], False, NOBODY
+        alternative, kept[v, DEGREE] = _best_quote(start, ends, offer, v, u)
         if u < 0:
-            if not heard or (price != FREE and below(wait, v, step, WAIT_ONE_IN) == 0):
+            contested = alternative[PRICE] != FREE
+            if not kept[v, DEGREE] or (contested and below(wait, v, step, WAIT_ONE_IN) == 0):
                 continue
-            u = _choose(ends[start[v] : start[v + 1]], offer, v, price, pick, step)
+            u = _choose(start, ends, offer, markup, v, weights, pick, step)
             own, theirs = offer[v, DEGREE], offer[u, DEGREE]
-            heads = own == theirs and below(bid, v, step, 2) == 0
-            bids[v] = price != FREE or own < theirs or heads
+            bids[v] = contested or own < theirs or (own == theirs and below(bid, v, step, 2) == 0)
             if bids[v] and (winner[u] < 0 or own < offer[winner[u], DEGREE]):
                 winner[u] = v
-        partner[v], alternative = u, _best_quote(start, ends, offer, v, u)
+            alternative, _ = _best_quote(start, ends, offer, v, u)
+        partner[v] = u
         _write(word, v, alternative)
         charge_round(awake, table, 0, v, STEP * step + 1, 1, _bits(alternative) + 1)
 
@@ -164,7 +181,7 @@ def _words(market: Market, nodes: Ids, step: int, wait: Word, pick: Word, bid: W
 @kernel
 def _answers(market: Market, nodes: Ids, at: int, reach: Counts) -> tuple[Mask, int]:
     """Which of `nodes` leave, and how many are outbid. Whoever takes a bid pairs both ends."""
-    start, ends, awake, table, kept, offer, word, mate, partner, winner, bids = market
+    start, ends, awake, table, kept, offer, word, mate, partner, winner, markup, bids = market
     leaves, outbid = np.zeros(len(nodes), np.bool_), 0
     for i, v in enumerate(nodes):
         u, w = partner[v], winner[v]
@@ -179,6 +196,7 @@ def _answers(market: Market, nodes: Ids, at: int, reach: Counts) -> tuple[Mask, 
                 charge_messages(table, 0, 1, _bits(_read(offer, w)))
                 _pair(mate, kept, v, w, _read(word, w))
                 _pair(mate, kept, w, v, own)
+                markup[v] += MARKUP
             else:
                 _pair(mate, kept, v, u, theirs)
                 if theirs[PRICE] == FREE:
@@ -197,7 +215,7 @@ def _answers(market: Market, nodes: Ids, at: int, reach: Counts) -> tuple[Mask, 
         elif bids[v]:
             charge_round(awake, table, 0, v, at, 0, 0)
         elif w >= 0:
-            own = _best_quote(start, ends, offer, v, w)
+            own, _ = _best_quote(start, ends, offer, v, w)
             charge_round(awake, table, 0, v, at, 1, _bits(own))
             _pair(mate, kept, v, w, _read(word, w))
             _pair(mate, kept, w, v, own)

@@ -28,6 +28,7 @@ MAX_STEPS = 10**6
 DENSE, MAX_EXTRA = 16, 4  # mates get an extra step from this degree on, and at each doubling
 FREE = 0  # the price of a free node, and of no other
 DEAD_END = 2**20 - 1  # above every other price, since those rise by at most 1 a step
+MARKUP = 2  # for each sale: a quote may stand for a walk that is no path, and lead in circles
 WAIT_ONE_IN = 4
 SCALE = 1024  # of the weights, which are integers
 
@@ -48,9 +49,10 @@ class Quote(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A node's quote, and how many of its neighbours were still in the auction a step ago."""
+    """A quote, a markup on it, and how many neighbours were still in the auction a step ago."""
 
     quote: Quote
+    markup: int
     degree: int
 
 
@@ -67,6 +69,7 @@ class Trader:
 
     quote: Quote
     mate: int | None = None
+    markup: int = 0
 
     def pair(self, mate: int, alternative: Quote) -> None:
         """Whoever takes this node sends `mate` on to its alternative, so prices are one above."""
@@ -82,7 +85,7 @@ def auction(node: Node[Any], steps: int) -> Program[int | None]:
     node.stage, me = BIDDING, Trader(Quote(FREE, node.id))
     market: Collection[int] = node.ports
     for step in range(steps + MAX_EXTRA):
-        offer = Offer(me.quote, len(market))
+        offer = Offer(me.quote, 0 if me.mate is None else me.markup, len(market))
         market = offers = yield node.broadcast(offer, to=market, at=STEP * step)
         if not offers:
             break
@@ -109,7 +112,7 @@ def buy(
 
     Otherwise it either bids or takes a bid, never both. Of two free nodes the lower degree bids.
     """
-    prices = {port: offer.quote.price_for(me.quote.vacancy) for port, offer in offers.items()}
+    prices = {port: o.quote.price_for(me.quote.vacancy) + o.markup for port, o in offers.items()}
     price = min(prices.values())
     if price != FREE and node.coins.chance(1, WAIT_ONE_IN, "wait", step):
         return  # or two vacancies could chase each other round a cycle for ever
@@ -140,6 +143,7 @@ def sell(
     if (winner := best_bid(offers, words)) is not None:
         yield node.send({winner: own, mate: offers[winner].quote})
         me.pair(winner, words[winner].alternative)
+        me.markup += MARKUP
     elif theirs.price == FREE and (news := (yield node.listen())):  # else it can have had no bid
         node.count(OUTBID)
         me.mate, me.quote = None, news[mate]
@@ -174,12 +178,12 @@ def reach(step: int, steps: int) -> int:
     """The dearest path that is worth another step. Early prices lag too far to be trusted."""
     if step + 1 >= steps:
         return -1
-    return 2 * (steps - step) // 3 + 1 if 5 * step >= steps else 2 * DEAD_END
+    return steps - step + 1 if 5 * step >= steps else 2 * DEAD_END
 
 
 def steps_for(bounds: Bounds, epsilon: Fraction) -> int:
     """Enough for the hardest graphs that we know: half graphs, and cycles."""
-    steps = ceil(Fraction(2, 3) / epsilon) + 1
+    steps = ceil(Fraction(4, 5) / epsilon)
     if steps > MAX_STEPS:
         raise InfeasibleBudget(
             f"this epsilon needs more than the limit of {MAX_STEPS:,} steps of the auction; "
