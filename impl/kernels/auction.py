@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from wakeproof.impl.jit import bit_length, inline, kernel
+from wakeproof.impl.jit import bit_length, callable_from_kernels, inline, kernel
 from wakeproof.impl.kernels.coins import Word, below
 from wakeproof.impl.kernels.matching import clean_up, matched
 from wakeproof.impl.kernels.meters import charge_messages, charge_round
@@ -20,6 +20,7 @@ from wakeproof.impl.matching.auction import (
     SCALE,
     STEP,
     WAIT_ONE_IN,
+    worth_staying,
 )
 from wakeproof.impl.model.algorithm import Outcome
 from wakeproof.spec.graph import Counts, Graph, Ids, Mask
@@ -31,6 +32,8 @@ NOBODY = -1
 LOW_HALF = 2**32 - 1  # of a pair of numbers that is compared as one
 GONE = DEAD_END + 1  # both prices of a node that has left
 
+callable_from_kernels(worth_staying)
+
 
 class Market(NamedTuple):
     """The graph, the meters, what each node keeps, and what it says and hears in this step."""
@@ -41,7 +44,7 @@ class Market(NamedTuple):
     table: Counts
     kept: Ids  # a row for each node: its quote, and how many offers it heard last
     offer: Ids  # that row, as it was sent
-    word: Ids  # a row with its alternative
+    word: Ids  # a row with its alternative, and again the degree of its offer
     mate: Ids
     partner: Ids  # the mate or the choice, to which the word goes
     winner: Ids
@@ -63,8 +66,7 @@ def auction(graph: Graph[Any], steps: int, seed: int) -> Outcome:
     for step in range(steps + MAX_EXTRA):
         _offers(market, nodes, STEP * step)
         _words(market, nodes, step, net.coins("wait"), net.coins("choice"), net.coins("bid"))
-        reach = np.array([program.reach(step, steps + extra) for extra in range(MAX_EXTRA + 1)])
-        leaves, outbid = _answers(market, nodes, STEP * step + 2, reach)
+        leaves, outbid = _answers(market, nodes, step, steps)
         net.events[program.OUTBID] += outbid
         offer[nodes[leaves]], nodes = GONE, nodes[~leaves]
         if not len(nodes):
@@ -173,17 +175,18 @@ def _words(market: Market, nodes: Ids, step: int, wait: Word, pick: Word, bid: W
             if bids[v] and (winner[u] < 0 or own < offer[winner[u], DEGREE]):
                 winner[u] = v
             alternative, _ = _best_quote(start, ends, offer, v, u)
-        partner[v] = u
+        partner[v], word[v, DEGREE] = u, offer[v, DEGREE]
         _write(word, v, alternative)
         charge_round(awake, table, 0, v, STEP * step + 1, 1, _bits(alternative) + 1)
 
 
 @kernel
-def _answers(market: Market, nodes: Ids, at: int, reach: Counts) -> tuple[Mask, int]:
+def _answers(market: Market, nodes: Ids, step: int, steps: int) -> tuple[Mask, int]:
     """Which of `nodes` leave, and how many are outbid. Whoever takes a bid pairs both ends."""
     start, ends, awake, table, kept, offer, word, mate, partner, winner, markup, bids = market
-    leaves, outbid = np.zeros(len(nodes), np.bool_), 0
+    leaves, outbid, at = np.zeros(len(nodes), np.bool_), 0, STEP * step + 2
     for i, v in enumerate(nodes):
+        prefetch(word, 4 * np.int64(partner[nodes[min(i + 16, len(nodes) - 1)]]))
         u, w = partner[v], winner[v]
         if u < 0:
             leaves[i] = kept[v, DEGREE] == 0
@@ -199,17 +202,13 @@ def _answers(market: Market, nodes: Ids, at: int, reach: Counts) -> tuple[Mask, 
                 markup[v] += MARKUP
             else:
                 _pair(mate, kept, v, u, theirs)
+                extra = bit_length(max(word[v, DEGREE], word[u, DEGREE]) // (DENSE // 2)) - 1
+                leaves[i] = not worth_staying(own, theirs, step, steps + min(extra, MAX_EXTRA))
                 if theirs[PRICE] == FREE:
                     charge_round(awake, table, 0, v, at, 0, 0)
-                if winner[u] >= 0:
-                    _write(kept, v, _read(offer, winner[u]))
-                    mate[v], outbid = NOBODY, outbid + 1
-                    continue
-                path = min(
-                    own[PRICE] + _price_for(word, u, own[VACANCY]), own[SECOND] + theirs[PRICE]
-                )
-                extra = bit_length(max(offer[v, DEGREE], offer[u, DEGREE]) // (DENSE // 2)) - 1
-                leaves[i] = path > reach[min(extra, MAX_EXTRA)]
+                    if winner[u] >= 0:
+                        _write(kept, v, _read(offer, winner[u]))
+                        mate[v], leaves[i], outbid = NOBODY, False, outbid + 1
         elif partner[u] == v:
             _pair(mate, kept, v, u, _read(word, u))
         elif bids[v]:

@@ -92,10 +92,9 @@ def auction(node: Node[Any], steps: int) -> Program[int | None]:
         if me.mate is None:
             yield from buy(node, me, offers, offer.degree, step)
         else:
-            extra = min(
-                (max(offer.degree, offers[me.mate].degree) // DENSE).bit_length(), MAX_EXTRA
-            )
-            if not (yield from sell(node, me, me.mate, offers, reach(step, steps + extra))):
+            degree = max(offer.degree, offers[me.mate].degree)
+            extra = min((degree // DENSE).bit_length(), MAX_EXTRA)
+            if not (yield from sell(node, me, me.mate, offers, step, steps + extra)):
                 break
         node.reveal(mate=me.mate)
     if me.mate is not None:
@@ -132,7 +131,7 @@ def buy(
 
 
 def sell(
-    node: Node[Any], me: Trader, mate: int, offers: Mapping[int, Offer], within: int
+    node: Node[Any], me: Trader, mate: int, offers: Mapping[int, Offer], step: int, steps: int
 ) -> Program[bool]:
     """A matched node takes a bid, and hands the vacancy to its mate. False if both mates leave."""
     own = best_quote(offers, mate)
@@ -149,8 +148,7 @@ def sell(
         me.mate, me.quote = None, news[mate]
     else:
         me.pair(mate, theirs)
-        path = min(own.price + theirs.price_for(own.vacancy), own.second + theirs.price)
-        return path <= within
+        return worth_staying(own, theirs, step, steps)
     return True
 
 
@@ -174,11 +172,18 @@ def best_bid(offers: Mapping[int, Offer], words: Mapping[int, Word]) -> int | No
     return min(bidders, key=lambda port: (offers[port].degree, port), default=None)
 
 
-def reach(step: int, steps: int) -> int:
-    """The dearest path that is worth another step. Early prices lag too far to be trusted."""
-    if step + 1 >= steps:
-        return -1
-    return steps - step + 1 if 5 * step >= steps else 2 * DEAD_END
+def worth_staying(
+    one: tuple[int, int, int], other: tuple[int, int, int], step: int, steps: int
+) -> bool:
+    """Whether two mates with these alternatives could lie on a path that is flipped in time.
+
+    News travels a matched edge a step, so a higher price says only that none has come.
+    """
+    first, second = min(one[0], step), min(other[0], step)
+    path = first + second
+    if one[1] == other[1]:
+        path = min(first + min(other[2], step), second + min(one[2], step))
+    return step + 1 < steps and path <= steps - step + 1
 
 
 def steps_for(bounds: Bounds, epsilon: Fraction) -> int:
