@@ -13,6 +13,7 @@ from wakeproof.formats.objects import GraphLike, L, as_graph, inputs_by_id
 from wakeproof.impl.engines import as_seed
 from wakeproof.impl.model.coins import ScriptedCoins, SeededCoins
 from wakeproof.impl.model.node import Bounds, Node, Program
+from wakeproof.impl.model.outputs import Outputs
 from wakeproof.impl.model.simulator import AWAKE_LIMIT, Step, execute, rewired
 from wakeproof.impl.records import Cost, SimulationRecord
 from wakeproof.reports.runs import simulation_view
@@ -94,5 +95,5 @@ def simulate(
         trace=trace,
         awake_limit=awake_limit,
     )
-    outputs = dict(zip(network.labels, run.outputs, strict=True))
+    outputs = Outputs(network, run.outputs)
     return Simulation(network, outputs, Cost(network, run.meters), run.events, run.trace)

@@ -11,7 +11,7 @@ from wakeproof.spec.errors import InputError
 
 def check(
     context: Context,
-    problem: options.ProblemArgument,
+    problem: options.JudgedArgument,
     solver: Annotated[
         str | None,
         Argument(

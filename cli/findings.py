@@ -102,6 +102,7 @@ def print_counterexample(result: ClaimResult, found: Counterexample) -> None:
     """The graph, the witness, and how to see it fail again."""
     from wakeproof.checkers.search.replay import earlier_graphs
     from wakeproof.formats.documents import solution_json
+    from wakeproof.reports.markup import shortened
     from wakeproof.spec.graph import plural
 
     fails = "fails" if result.verdict == "violated" else "does not finish"
@@ -122,7 +123,9 @@ def print_counterexample(result: ClaimResult, found: Counterexample) -> None:
         "saved": str(found.file or ""),
         "replay": found.replay,
     }
-    terminal.print_fields({f"  {name}": text for name, text in fields.items() if text})
+    terminal.print_fields(
+        {f"  {name}": shortened(text, 2000) for name, text in fields.items() if text}
+    )
     for title, text in ("It printed:", found.output), ("As a test:", found.test):
         if text.strip():
             lines = "\n".join(map(terminal.printable, text.rstrip().splitlines()))

@@ -11,10 +11,10 @@ from wakeproof.checkers.graphs.families import Shape
 from wakeproof.checkers.graphs.sampling import simple
 
 LARGEST = 4100
-_BAITED_UP_TO = 1500  # nodes; larger graphs cost much, and come in their own order only
+_BAITED_UP_TO = 1100  # nodes; larger graphs cost much, and come in their own order only
 _DENSE_UP_TO = 130
-_EVERY_SIZE_UP_TO = 260
-_RUNGS = 48, 66, 90, 130, 180, 260, 370, 520, 730, 1030, _BAITED_UP_TO, 2100, LARGEST
+_EVERY_SIZE_UP_TO = 130
+_RUNGS = 50, 66, 90, 130, 260, 520, _BAITED_UP_TO, 2100, LARGEST
 
 
 class Exhibit(NamedTuple):
@@ -131,7 +131,7 @@ _DENSE: tuple[Shape, ...] = (
 def rungs(start: int, ceiling: int, random: Random) -> list[list[Exhibit]]:
     """The graphs of more than `start` nodes, in lists of growing cost.
 
-    Each rung is just past a width (64, 128, 256, … ids, neighbours or parts), or between two.
+    Most rungs are just past a width: 64, 128, 256, … ids, neighbours or parts.
     Dense graphs of 260 and 370 nodes come last: they have over 2¹⁵ and 2¹⁶ edges.
     """
     sizes = sorted({min(n, ceiling) for n in _RUNGS if min(n, ceiling) > max(start, 7)})
@@ -149,15 +149,19 @@ def middling(least: int, most: int, random: Random) -> Exhibit:
 
 
 def _rung(below: int, n: int, random: Random) -> list[Exhibit]:
-    exhibits = [Exhibit(shape, n) for shape in _PLAIN]
+    exhibits = [Exhibit(shape, n) for shape in _PLAIN[: 5 if n > 2100 else None]]
     exhibits += [Exhibit(families.path, n - 1), Exhibit(families.star, n, "backward")]
     for width in (1 << power for power in range(6, 11)):
         sizes = range(max(width - 1, below + 1), min(width + 2, n) + 1)
-        exhibits += [Exhibit(shape, size) for size in sizes for shape in _PLAIN[:2]]
+        exhibits += [
+            Exhibit(shape, size) for size in sizes for shape in _PLAIN[: 1 + (width < 512)]
+        ]
     if n <= _BAITED_UP_TO:
         shapes = _BAITED + _DENSE * (n <= _DENSE_UP_TO)
         exhibits += [Exhibit(shape, n) for shape in shapes]
-        others = random.sample(_PLAIN + shapes, 24 if n <= _EVERY_SIZE_UP_TO else 8)
+        others = random.sample(
+            _PLAIN + shapes, 24 if n <= _EVERY_SIZE_UP_TO else 12 if n < 1000 else 4
+        )
         exhibits += [Exhibit(shape, n, random.choice(("backward", "shuffled"))) for shape in others]
     for size in range(below + 1, n if n <= _EVERY_SIZE_UP_TO else 0):
         exhibits.append(middling(size, size, random))

@@ -21,8 +21,15 @@ def planted_matching(n: int, random: Random) -> list[Edge]:
     return [(v - 1, v) for v in range(1, n, 2)] + scattered(n, random, 0.4, 1.3)
 
 
+def planted_triangles(n: int, random: Random) -> list[Edge]:
+    """A perfect matching whose edges lie in triangles: blossoms all over, and few leaves."""
+    tips = [(u, v) for u, v in scattered(n, random, 0.3, 0.6) if u ^ 1 < n]
+    pairs = [(v - 1, v) for v in range(1, n, 2)]
+    return pairs + tips + [(u ^ 1, v) for u, v in tips] + scattered(n, random, 0.1, 0.4)
+
+
 def planted_bipartite(n: int, random: Random) -> list[Edge]:
-    """The same between the even and the odd nodes."""
+    """A perfect matching among other edges between the even and the odd nodes."""
     return [(u & -2, v | 1) for u, v in planted_matching(n, random) if v | 1 < n]
 
 
@@ -82,6 +89,22 @@ def _dense_core(n: int, random: Random) -> list[Edge]:
     return dense(core, random) + tree(n, random)[core - 1 :]
 
 
+def _thick(n: int, random: Random) -> list[Edge]:
+    """Past the density at which reductions leave nothing to branch on."""
+    return scattered(n, random, 2, 4.5)
+
+
+def _with_twins(n: int, random: Random) -> list[Edge]:
+    """Some nodes copy another's neighbours, which is what reduction rules look for."""
+    own = n - random.randint(0, n // 3)
+    edges = random.choice((scattered, almost_regular, _thick))(own, random)
+    for v in range(own, n):
+        u = random.randrange(own)
+        edges += [(a + b - u, v) for a, b in edges if u in (a, b)][random.getrandbits(1) :]
+        edges += [(u, v)] * random.getrandbits(1)
+    return edges
+
+
 def _hard_shape(n: int, random: Random) -> list[Edge]:
     edges = random.choice(SHAPES[1:])(n, random)
     return [edge for edge in edges if random.random() < 0.95] + scattered(n, random, 0, 0.15)
@@ -94,17 +117,15 @@ def _two_parts(n: int, random: Random) -> list[Edge]:
 
 
 SPARSE: tuple[Shape, ...] = (  # each takes time in proportion to n, which is at least 1
-    *[planted_matching] * 5,
-    *[scattered, odd_ears] * 2,
+    *[planted_matching, planted_triangles] * 3,
+    *[scattered, odd_ears, planted_cliques, banded] * 2,
     planted_bipartite,
-    planted_cliques,
     lopsided,
     almost_tree,
     almost_regular,
     preferential,
-    banded,
 )
-_SMALL = (*SPARSE, _dense_core, _hard_shape, _two_parts)
+_SMALL = (*SPARSE, _dense_core, _thick, _thick, _with_twins, _with_twins, _hard_shape, _two_parts)
 
 
 def simple(n: int, edges: list[Edge], random: Random | None = None) -> Case:

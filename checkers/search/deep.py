@@ -20,9 +20,9 @@ from wakeproof.checkers.graphs import growth, sampling
 from wakeproof.checkers.graphs.cases import SEEDS, Case
 from wakeproof.checkers.running.adapters import CommandSolver
 from wakeproof.checkers.search.runners import Runner
-from wakeproof.checkers.search.steering import Rarest, Worst, has_slope
+from wakeproof.checkers.search.steering import Worst, slopes
 from wakeproof.checkers.search.subjects import Subject
-from wakeproof.checkers.search.tally import Tally, runs_of
+from wakeproof.checkers.search.tally import Tally
 from wakeproof.checkers.search.tasks import Tallied, Work, sweep
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import plural
@@ -34,6 +34,7 @@ SMALL_NODES = 40
 _QUICK = 1.0  # seconds for one large graph, beyond which growth stops
 _PATIENCE = 3.0  # seconds for one run
 _MOST_HANGS = 40
+_CLIMBED = 10, 22, 14, 38  # nodes above the least, in turn: a climb is quickest where room is short
 
 
 @dataclass(frozen=True)
@@ -73,11 +74,10 @@ class Climb(Step):
     """Random graphs at first, then mutants of those that came nearest to a bound."""
 
     title = "mutants of the worst"
-    keeper: ClassVar[type[Worst | Rarest]] = Worst
 
     def run(self, runner: Runner, tallied: Tallied) -> None:
         ((subject, tally),), random = tallied, Random(self.seed)
-        kept, runner.tracing = self.keeper(subject), self.keeper is Rarest
+        kept = Worst(subject)
         for number in self._paced(tally, count()):
             if number >= 50 and number % 16 and (parent := kept.parent(random)):
                 drawn = sampling.mutant(parent, self.most, random)
@@ -86,14 +86,7 @@ class Climb(Step):
             if case := _fitted(subject, drawn, random):
                 case = subject.domain.dressed(case, random)
                 if attempt := tally.try_graph(runner, subject, [case]):
-                    kept.learn(case, attempt, runner.branches)
-
-
-class Explore(Climb):
-    """The same, toward the branches of a Python solver that few graphs take."""
-
-    title = "mutants of those that took rare branches"
-    keeper = Rarest
+                    kept.learn(case, attempt)
 
 
 @dataclass(frozen=True)
@@ -110,7 +103,7 @@ class Growth(Step):
         for exhibit in self._paced(tally, self.exhibits):
             before = perf_counter()
             if case := _fitted(subject, exhibit.case(random), random):
-                tally.try_graph(runner, subject, runs_of(subject, case, random, seeds=1))
+                sweep(runner, tallied, [case], random, seeds=1)
             now = perf_counter()
             if tally.hangs or now - before > self.quick or now - start > self.allowance:
                 return
@@ -141,7 +134,7 @@ class Deep:
     ceiling: int = growth.LARGEST
     seconds: float = TIME_LIMIT
     count: tuple[int, int] | None = None
-    kinds: tuple[type[Step], ...] = (Volume, Growth, Climb, Explore)
+    kinds: tuple[type[Step], ...] = (Volume, Growth, Climb)
     _taken: int = 0
     _large: int = 0
     _judged: Counter[str] = field(default_factory=Counter)
@@ -162,6 +155,8 @@ class Deep:
         graphs, large = self.count or (inf, inf)
         taken = grown = 0
         for step in self._sequence():
+            if taken >= graphs or time() >= until or self._hangs >= _MOST_HANGS:
+                return
             if isinstance(step, Growth):
                 if not self._growing or grown >= large:
                     continue
@@ -172,8 +167,6 @@ class Deep:
                 grows = self._growing and self.ceiling > step.most and large < graphs
                 coming = large - grown if grows else 0
                 size = min(step.size, graphs - taken - coming)
-            if taken >= graphs or time() >= until or self._hangs >= _MOST_HANGS:
-                return
             if size > 0:
                 taken, grown = taken + int(size), grown + int(size) * isinstance(step, Growth)
                 yield replace(step, size=int(size), until=until)
@@ -186,30 +179,26 @@ class Deep:
         ladder = iter(growth.rungs(most, self.ceiling, random))
         command = isinstance(subject.solver, CommandSolver)
         slowness = 16 if command else 4 if subject.solver.has_coins else 1
-        wanted: dict[type[Step], bool] = {
-            Climb: has_slope(subject),
-            Explore: not (command or subject.solver.trusted),
-        }
-        kinds = [kind for kind in self.kinds if wanted.get(kind, True)]
+        kinds = [kind for kind in self.kinds if kind is not Climb or slopes(subject)]
         left = 4**most * (least <= most)  # more would only repeat themselves
         for turn in count():
-            size = int(min(60 * 1.2 ** min(turn, 20), 1500))
-            shares = {Volume: size, Climb: 1500 * (turn % 4 == 1), Explore: 500 * (turn % 6 == 5)}
-            for kind in kinds:
-                seed = random.randrange(SEEDS)
-                if left <= 0:
-                    return
-                if kind is not Growth and (share := min(shares[kind] // slowness, left)):
-                    left -= share
-                    yield kind(seed, share, least, most)
-                elif kind is Growth and self.ceiling > most:
-                    top = min(self.ceiling, max(300, 2 * most))
-                    rung = next(ladder, None) or [
-                        growth.middling(most + 1, top, Random(seed + i))
-                        for i in range(200 // slowness)
-                    ]
-                    largest = max(exhibit.n for exhibit in rung)
-                    yield Growth(seed, len(rung), most, largest, exhibits=tuple(rung))
+            if left <= 0:
+                return
+            size = min(int(60 * 1.3 ** min(turn, 12)) // slowness, left)
+            left -= size
+            seeds = [random.randrange(SEEDS) for _ in range(3)]
+            if Volume in kinds:
+                yield Volume(seeds[0], size, least, most)
+            if Growth in kinds and self.ceiling > most:
+                top, draws = min(self.ceiling, max(300, 2 * most)), Random(seeds[1])
+                rung = next(ladder, None) or [
+                    growth.middling(most + 1, top, draws) for _ in range(size // 16 + 1)
+                ]
+                largest = max(exhibit.n for exhibit in rung)
+                yield Growth(seeds[1], len(rung), most, largest, exhibits=tuple(rung))
+            if Climb in kinds and turn % 2:
+                nodes = min(least + _CLIMBED[turn // 2 % len(_CLIMBED)], most)
+                yield Climb(seeds[2], min(1500 // slowness, left), least, nodes)
 
     def admit(self, step: Step, tally: Tally, hangs: Callable[[Tally], bool]) -> bool:
         """Whether the result of the next step counts. Its hang stays only if `hangs` says so.

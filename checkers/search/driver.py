@@ -97,7 +97,9 @@ class Search:
         def hangs(step: Step, later: Tally) -> bool:
             """A right solver may be too slow for these graphs, and must still hold."""
             nonlocal inquiries
-            gradual = isinstance(step, Growth) and later.slowest > self.timeout / 16
+            gradual = (
+                isinstance(step, Growth) and max(tally.slowest, later.slowest) > self.timeout / 32
+            )
             if later.hang and not (tally.hang or gradual or inquiries == 2):
                 inquiries += 1
                 self._tell("looking into a run that did not end", 0, None)

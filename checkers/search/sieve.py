@@ -63,12 +63,12 @@ def sift(runner: Resident, subject: Subject, tally: Tally, graphs: Iterable[list
     for runs in graphs:
         replies = [runner.reply(solver, run) for run in runs]
         listed = [reply for reply in replies if not isinstance(reply, Attempt)]
-        if len(listed) < len(runs) or len(runs[0].nodes) > SMALL:
+        if len(listed) < len(runs):
             flush()
             judge(runs, replies)
         else:
             waiting.append((runs, listed))
-        if len(waiting) > min(tally.graphs, _AT_ONCE):
+        if len(waiting) > min(tally.graphs, _AT_ONCE) or len(runs[0].nodes) > SMALL:
             flush()
         if tally.fault:
             return

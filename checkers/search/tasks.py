@@ -42,17 +42,25 @@ class Work(ABC):
         """Fill the tallies."""
 
 
-def sweep(runner: Runner, tallied: Tallied, cases: Iterable[Case], random: Random) -> None:
+def sweep(
+    runner: Runner,
+    tallied: Tallied,
+    cases: Iterable[Case],
+    random: Random,
+    seeds: int | None = None,
+) -> None:
     """Try the cases in order. All subjects meet a graph together, and share its optima."""
     subject, tally = tallied[0]
     if isinstance(runner, Resident) and sieve.fits(subject):
-        sieve.sift(runner, subject, tally, (runs_of(subject, case, random) for case in cases))
+        sieve.sift(
+            runner, subject, tally, (runs_of(subject, case, random, seeds) for case in cases)
+        )
         return
     for case in cases:
         for subject, tally in tallied:
             if not tally.is_over:
                 own = random if len(tallied) == 1 else Random(case.seed)
-                tally.try_graph(runner, subject, runs_of(subject, case, own))
+                tally.try_graph(runner, subject, runs_of(subject, case, own, seeds))
         if all(tally.is_over for _, tally in tallied):
             return
 

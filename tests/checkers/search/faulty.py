@@ -17,6 +17,10 @@ def greedy_mis(graph):
             yield v
 
 
+def greedy_by_least_degree(graph):
+    return greedy_mis({v: graph[v] for v in sorted(graph, key=graph.degree)})
+
+
 def mis_forgets_isolated_nodes(graph):
     return [v for v in greedy_mis(graph) if graph[v]]
 

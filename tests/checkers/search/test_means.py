@@ -70,6 +70,7 @@ def test_the_verdict_says_how_much_the_runs_showed(probability, verdict, words):
     result = retry(Subject(MATCHING, "", solver, (VALID, claim)), Case.of(2, EDGE), 10)
     assert result.verdict == verdict
     assert words in result.claims[1].established
+    assert ("probability" in result.claims[1].established) == (probability in (0.7, 0.4))
 
 
 def test_delta_maximality_in_expectation_is_judged():
@@ -92,6 +93,19 @@ def test_enumeration_settles_a_claim_too_tight_for_sampling():
     assert_solves(naps, awake=2, **claim)
     with pytest.raises(AssertionError, match="over all outcomes of the coins"):
         assert_solves(naps, awake="1.9999", **claim)
+
+
+def test_a_mean_that_rare_runs_ruin_is_no_pass_and_the_seed_reaches_its_test():
+    def rarely_waits(node):
+        yield node.listen(at=10**6 * (node.coins.below(2000, "wait") < 8))
+        return True
+
+    options = {"problem": "mis", "rounds": 50, "in_expectation": True, "workers": 1}
+    results = [
+        wp.check(rarely_waits, graphs=[nx.empty_graph(1)], seed=s, **options) for s in (0, 1, 2)
+    ]
+    assert "holds" not in {result.verdict for result in results[:1]}
+    assert len({result.claims[1].established for result in results}) > 1
 
 
 def test_exact_analysis_gives_fractions():

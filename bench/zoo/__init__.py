@@ -1,0 +1,1 @@
+"""Faulty and right solvers, by which the search is measured."""

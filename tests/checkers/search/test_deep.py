@@ -1,0 +1,228 @@
+"""The timed stages, confined by counts: what they catch, and that they repeat."""
+
+import os
+import signal
+from itertools import islice
+from random import Random
+
+import networkx as nx
+import pytest
+from hypothesis import configuration, given, settings
+from hypothesis import strategies as st
+
+import wakeproof as wp
+from wakeproof.checkers.graphs import growth, sampling
+from wakeproof.checkers.graphs.cases import Case
+from wakeproof.checkers.optima import oracles, small
+from wakeproof.checkers.running.adapters import FunctionSolver
+from wakeproof.checkers.search.deep import Climb, Deep, Growth, Volume
+from wakeproof.checkers.search.driver import Search
+from wakeproof.checkers.search.plans import Extent
+from wakeproof.checkers.search.runners import Runner
+from wakeproof.checkers.search.subjects import Subject, as_claims
+from wakeproof.checkers.search.tally import Tally
+from wakeproof.checkers.search.tasks import Task, perform
+from wakeproof.spec.problems import as_problem
+
+from support import small_graphs
+
+ONLY_DEEP = {"max_nodes": 0, "examples": 1, "workers": 1}
+
+
+def subject_of(function, problem, **claims):
+    asked = as_problem(problem)
+    return Subject(asked, "", FunctionSolver(asked, function), as_claims(asked, **claims), 3)
+
+
+def deep_search(subject, count, timeout=10, **options):
+    deep = Deep(subject, 0, count=count, **options)
+    return Search([subject], timeout, workers=1).run([], Extent(0, (), 0, 0, 0), deep)
+
+
+def test_growth_passes_the_width_of_a_word():
+    def solver(graph):
+        return [v for v in graph if v < 64]
+
+    found = deep_search(subject_of(solver, "cover"), (400, 400), kinds=(Growth,)).counterexample
+    assert (found.nodes, found.edges) == (66, [(64, 65)])
+
+
+def test_a_stack_overflows_in_the_replay_just_where_it_did_in_the_search():
+    def solver(graph):
+        def down(levels):
+            return levels and down(levels - 1)
+
+        return down(10 * len(graph) - 95) or list(graph)
+
+    found = wp.check(
+        solver, problem="cover", graphs=[nx.empty_graph(112)], workers=1
+    ).counterexample
+
+    def from_deep_down(levels):
+        if levels:
+            return from_deep_down(levels - 1)
+        return wp.testing.assert_solves(solver, problem="cover", graph=nx.empty_graph(109))
+
+    assert (found.nodes, "RecursionError" in str(found.witness)) == (110, True)
+    from_deep_down(300)
+
+
+def test_a_better_answer_refutes_a_ratio_where_the_optimum_is_unknown():
+    graph = nx.random_regular_graph(5, 200, seed=1)
+    with pytest.raises(AssertionError, match="size 200 against an answer of size"):
+        wp.testing.assert_solves(list, problem="cover", graph=graph, ratio=1.2)
+
+
+def test_feedback_finds_a_ratio_that_as_many_random_graphs_do_not(faulty):
+    subject = subject_of(faulty.greedy_by_least_degree, "independent-set", ratio=2)
+    blind, steered = (
+        perform([subject], Task(0, kind(1, size, 2, 16), [0], 10))[1][0]
+        for kind, size in ((Volume, 300), (Climb, 900))
+    )
+    assert (blind.runs, blind.fault) == (900, None)
+    assert steered.fault.witness.kind == "ratio-exceeded"
+
+
+def test_a_count_repeats_a_search_on_any_number_of_workers():
+    options = {"problem": "matching", "ratio": 2, "example_nodes": 45, **ONLY_DEEP}
+    first = wp.check(nx.maximal_matching, count="150:20", **options)
+    again = wp.check(nx.maximal_matching, count="150:20", **options | {"workers": 2})
+    assert first.scope[-2:] == (
+        "small random graphs, of up to 40 nodes (130)",
+        "large graphs, of up to 45 nodes (20)",
+    )
+    assert (first.scope, first.claims[1].runs) == (again.scope, again.claims[1].runs)
+
+
+def test_the_clock_cuts_the_sequence_at_a_count_that_repeats_it(monkeypatch):
+    subject = subject_of(nx.maximal_matching, "matching")
+    deep, ticks = Deep(subject, 0, seconds=100), iter(range(10**6))
+    monkeypatch.setattr("wakeproof.checkers.search.deep.time", lambda: next(ticks))
+    for step in deep.steps(slowest=60):
+        with Runner([subject], 10) as runner:
+            step.run(runner, [(subject, tally := Tally())])
+        assert deep.admit(step, tally, bool)
+    total, large = map(int, deep.reached().split(":"))
+    assert 90 < total < 100
+    assert deep_search(subject, (total, large)).scope == tuple(deep.scope())
+
+
+def test_growth_stops_for_a_solver_that_is_only_slow():
+    subject = subject_of(list, "cover")
+    deep = Deep(subject, 0, kinds=(Growth,))
+    first, second = islice(deep.steps(0), 2)
+    assert deep.admit(first, slow := Tally(graphs=3, taken=4, hangs=1, hang=object()), lambda _: 0)
+    assert not deep.admit(second, Tally(fault=object()), bool)
+    assert (slow.hang, deep.reached()) == (None, "4:4")
+    assert list(deep.scope()) == [
+        "large graphs, of up to 50 nodes (3; growth stopped there, as runs grew slow)",
+        "not the 1 graph that took too long",
+    ]
+
+
+def test_a_hang_on_a_large_graph_is_told_from_slowness_and_shrunk():
+    def solver(graph):
+        return signal.pause() if len(graph) > 44 else list(graph)
+
+    result = deep_search(subject_of(solver, "cover"), (5, 5), timeout=1, kinds=(Growth,))
+    assert (result.verdict, result.counterexample.nodes) == ("inconclusive", 45)
+
+
+def test_a_crash_outranks_a_hang_that_came_first():
+    def solver(graph):
+        return signal.pause() if len(graph) == 2 else os.abort() if len(graph) > 2 else []
+
+    result = wp.check(solver, problem="cover", max_nodes=3, examples=0, timeout=1, workers=1)
+    found = result.counterexample
+    assert (result.verdict, found.witness.kind, found.nodes) == ("violated", "crashed", 3)
+    assert "did not end" in found.notes[-1]
+
+
+def test_a_graph_is_shrunk_only_to_the_same_exception():
+    def solver(graph):
+        if not graph:
+            raise TypeError("elsewhere")
+        return [max(graph.edges) + 1]
+
+    found = wp.check(solver, problem="cover", graphs=[nx.path_graph(5)], workers=1).counterexample
+    assert (found.edges, "concatenate" in str(found.witness)) == ([(0, 1)], True)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda pairs, n: [*pairs, pairs[0][::-1]],
+        lambda pairs, n: pairs[1:],
+        lambda pairs, n: [*pairs, (0, 0)],
+        lambda pairs, n: [(u + n, v + n) for u, v in pairs],
+        lambda pairs, n: [*pairs, (2**70, -1)],
+        lambda pairs, n: [(float(u), v) for u, v in pairs],
+    ],
+)
+def test_the_sieve_lets_no_wrong_answer_through(spoil):
+    def solver(graph):
+        pairs = sorted(nx.maximal_matching(graph))
+        return spoil(pairs, len(graph)) if len(graph) == 9 and pairs else pairs
+
+    subject = subject_of(solver, "matching", maximal=True)
+    assert perform([subject], Task(0, Volume(0, 60, 2, 10), [0], 10))[1][0].fault.nodes == 9
+
+
+@pytest.mark.parametrize(
+    ("problem", "name"), [("cover", "matched_nodes_cover"), ("independent-set", "greedy_mis")]
+)
+def test_the_sieve_counts_what_the_judge_would(faulty, problem, name):
+    subject, step = subject_of(getattr(faulty, name), problem, ratio=50), Volume(0, 60, 2, 12)
+    sifted = perform([subject], Task(0, step, [0], 10))[1][0]
+    with Runner([subject], 10) as runner:
+        step.run(runner, [(subject, judged := Tally())])
+    assert (sifted.graphs, sifted.runs, sifted.worst) == (judged.graphs, judged.runs, judged.worst)
+
+
+def test_the_quick_optima_agree_with_z3():
+    cover, matching = as_problem("cover"), as_problem("matching")
+    for graph in small_graphs(6):
+        least, edges = oracles.optimum(cover, graph).size, graph.edges()
+        assert small.by_branching(cover, graph).size == least
+        assert small.bound_at_once(cover, graph.n, edges) <= least
+        assert (
+            small.bound_at_once(matching, graph.n, edges) >= oracles.optimum(matching, graph).size
+        )
+
+
+def test_every_graph_that_is_made_is_simple_and_of_its_size():
+    random = Random(0)
+    cases = [sampling.sample(1, 12, random) for _ in range(300)]
+    cases += [sampling.mutant(case, 12, random) for case in cases]
+    cases += [exhibit.case(random) for exhibit in growth.rungs(0, 9, random)[0]]
+    for case in cases:
+        assert (case.graph.n, case.graph.m) == case.size
+        assert sorted(case.nodes) == list(range(case.graph.n))
+        assert case.graph.n <= 12
+
+
+def test_a_case_becomes_the_graph_that_networkx_would_build():
+    case = Case.of(9, sampling.scattered(9, Random(1))).shuffled(Random(2))
+    ours, theirs = case.to_networkx(), nx.empty_graph(case.nodes)
+    theirs.add_edges_from(case.edges)
+    assert [(v, list(ours[v])) for v in ours] == [(v, list(theirs[v])) for v in theirs]
+    assert nx.utils.graphs_equal(ours, theirs)
+
+
+SHORT = {"problem": "matching", "ratio": 2, "example_nodes": 6, "count": 0, **ONLY_DEEP}
+
+
+@settings(max_examples=1)
+@given(st.integers(0, 9))
+def test_a_check_works_inside_a_property_test(seed):
+    assert wp.check(nx.maximal_matching, seed=seed, **SHORT)
+
+
+def test_the_users_hypothesis_is_left_alone_and_has_no_effect(tmp_path, monkeypatch):
+    monkeypatch.setitem(vars(configuration), "__hypothesis_home_directory", tmp_path / "home")
+    options = SHORT | {"examples": 20}
+    before, runs = settings.default, wp.check(nx.maximal_matching, **options).claims[0].runs
+    monkeypatch.setattr(before, "_backend", "no such backend")
+    assert wp.check(nx.maximal_matching, **options).claims[0].runs == runs
+    assert vars(configuration)["__hypothesis_home_directory"] == tmp_path / "home"
+    assert not (tmp_path / "home").exists()
