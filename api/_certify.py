@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import reprlib
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from wakeproof.checkers.answers import read_object
-from wakeproof.checkers.forms import Order, form_hint, suspected_form
+from wakeproof.checkers.forms import Order, by_position, form_hint, suspected_form
 from wakeproof.checkers.optima import certificates
 from wakeproof.checkers.optima.best import has_answer
 from wakeproof.checkers.problems import load_problem
@@ -208,8 +209,15 @@ def _read(
         solution = problem.solution(own, assembled)
     read = read_object(problem, graph, solution, form, order)
     suspected = None if form else suspected_form(problem, graph, solution)
-    if suspected and (isinstance(read, Witness) or problem.check(graph, read)):
-        raise form_hint(suspected)
+    listed = list(order.nodes) if by_position(problem, solution, form) else []
+    shuffled = set(listed) == set(range(len(listed))) and listed != [*range(len(listed))]
+    if suspected or shuffled:
+        flaw = read if isinstance(read, Witness) else problem.check(graph, read)
+        if flaw and suspected:
+            raise form_hint(suspected)
+        if flaw:
+            doubt = f" (positions follow the graph's order, {reprlib.repr(listed)}, not the labels)"
+            read = replace(flaw, template=flaw.template + doubt)
     return _in_labels(graph, read)
 
 

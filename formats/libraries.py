@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from numbers import Number
@@ -81,7 +82,8 @@ def _frame(frame: Any) -> Listing:
     weight = next((at for at, name in enumerate(names) if name.lower() == "weight"), None)
     others = [at for at in range(len(names)) if at != weight]
     named = named_ends(names)
-    ends = [at for pair in named for at in (pair.u, pair.v)] or others
+    numbered = len(others) > 2 and re.fullmatch(r"id|index|unnamed.*", names[others[0]].lower())
+    ends = [at for pair in named for at in (pair.u, pair.v)] or others[: None if numbered else 2]
     if len(ends) != 2:
         raise InputError(
             f"which of the columns {names} hold the two ends of an edge? Select them, or name them "
@@ -93,8 +95,12 @@ def _frame(frame: Any) -> Listing:
         if not named and isinstance(columns[0], str) and not set(us).isdisjoint(vs):
             both = " and ".join(names[at] for at in ends)
             notes.append(f"read {both} as one set of nodes; two sides need distinct labels")
-    if unused := [names[at] for at in others if at not in ends]:
-        notes.append(f"ignored the columns {', '.join(unused)}")
+    unused = [at for at in others if at not in ends]
+    if weight is None and len(unused) == 1 and not named:  # as the third column of a file is
+        third = frame[columns[unused[0]]].to_list()
+        weight = unused.pop() if all(isinstance(x, Number) for x in third) else None
+    if unused:
+        notes.append(f"ignored the columns {', '.join(names[at] for at in unused)}")
     weights = () if weight is None else frame[columns[weight]].to_list()
     return Listing(None, list(zip(us, vs, strict=True)), weights, notes=tuple(notes))
 

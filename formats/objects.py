@@ -171,7 +171,12 @@ def _edge_list(given: Any, weights: Weighed | None) -> Listing:
     rows = given.tolist() if isinstance(given, np.ndarray) else list(given)
     if isinstance(given, np.ndarray) and given.dtype.kind == "f":  # weights make all of it float
         rows = [[int(x) if x.is_integer() else x for x in row] for row in rows]
-    if weights == "edges" and all(isinstance(row, tuple | list) and len(row) == 3 for row in rows):
+    if rows and all(isinstance(row, tuple | list) and len(row) == 3 for row in rows):
+        if weights != "edges":
+            raise InputError(
+                f"edge 0 is {rows[0]!r}, which is not a pair; "
+                "triples (u, v, weight) are for a problem on edges, with weights=True"
+            )
         values = [w.get("weight") if isinstance(w, Mapping) else w for _, _, w in rows]
         return Listing(None, [row[:2] for row in rows], values)
     return Listing(None, rows)

@@ -46,11 +46,7 @@ def cover_bounds(graph: Graph[Any], part: Counts, clique: Counts, halves: Counts
     matching, given in halves by edge. Each part takes the larger of the two bounds.
     """
     n, tails, heads = graph.n, graph.tails, graph.heads
-    within, together = part[tails] == part[heads], clique[tails] == clique[heads]
-    sizes = np.bincount(clique)
-    inside = np.bincount(clique[tails[together]], minlength=len(sizes))
-    if (inside != sizes * (sizes - 1) // 2).any():
-        raise BadCertificate("a group of nodes is not a clique")
+    within, together = part[tails] == part[heads], _within_cliques(graph, clique)
     if flaw := FRACTIONAL_MATCHING.check(graph, Answer(halves, 2)):
         raise BadCertificate(f"the fractional matching is not one: {flaw}")
     # Within its part, a node counts unless it is the last of its clique there.
@@ -97,6 +93,26 @@ def packing_bounds(graph: Graph[Any], weights: Counts, part: Counts, halves: lis
     if overloaded or min(halves, default=0) < 0:
         raise BadCertificate("the amounts on the edges are no packing")
     return np.array([(x + 1) // 2 for x in packed], dtype=weights.dtype)
+
+
+def clique_bounds(graph: Graph[Any], weights: Counts, part: Counts, clique: Counts) -> Counts:
+    """The same from cliques: within its part, a cover lacks at most one node of each."""
+    inner = _within_cliques(graph, clique) & (part[graph.tails] == part[graph.heads])
+    us, vs = graph.tails[inner], graph.heads[inner]
+    outweighed = np.unique(np.where(weights[us] <= weights[vs], us, vs))
+    bounds = np.zeros(graph.n, dtype=weights.dtype)
+    np.add.at(bounds, part[outweighed], weights[outweighed])
+    return bounds
+
+
+def _within_cliques(graph: Graph[Any], clique: Counts) -> Mask:
+    """The edges whose ends are in one group, once each group has been found to be a clique."""
+    together: Mask = clique[graph.tails] == clique[graph.heads]
+    sizes = np.bincount(clique)
+    inside = np.bincount(clique[graph.tails[together]], minlength=len(sizes))
+    if (inside != sizes * (sizes - 1) // 2).any():
+        raise BadCertificate("a group of nodes is not a clique")
+    return together
 
 
 def components(graph: Graph[Any], keep: Mask) -> Counts:

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import z3
 
-from wakeproof.checkers.optima.oracles import CONTEXT, Z3_IN_USE, can_state, milliseconds
+from wakeproof.checkers.optima.oracles import CONTEXT, Z3_IN_USE, can_state, milliseconds, truths
 from wakeproof.spec.errors import Inconclusive, NoValidAnswer
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import Term
-from wakeproof.spec.own.stating import Sum, at_most, stated
+from wakeproof.spec.own.stating import at_most, stated
 from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.symbolic import Given, Symbolic, check, new_context
 
@@ -68,25 +68,32 @@ class _Shared:
         self.no_edge = {e: ~x for e, x in self.edge.items()}
         items: Iterable[Any] = range(n) if on_nodes else self.edge
         self.chosen = {item: z3.Bool(f"chosen_{item}", CONTEXT) for item in items}
+        self.declared = {item: x.decl() for item, x in self.chosen.items()}
+        self.cheaper = lru_cache(maxsize=64)(self._cheaper)
         self.solver = z3.SimpleSolver(CONTEXT)
         self.solver.set(rlimit=10**8, ctrl_c=False)
         self.solver.add(stated(problem, Symbolic(n, self.edge, CONTEXT), self.chosen.__getitem__))
 
     def solve(self, graph: Graph[Any], costs: dict[Any, int]) -> Solved:
         present = {*graph.edges(), *((v, v) for v in graph.loops.tolist())}
-        terms: Sum = [(cost, self.chosen[item]) for item, cost in costs.items()]
         best = None
         self.solver.push()
         try:
             for e, absent in self.no_edge.items():
-                fact = self.edge[e] if e in present else absent
-                z3.Z3_solver_assert(CONTEXT.ref(), self.solver.solver, fact.ast)
+                self._assert(self.edge[e] if e in present else absent)
             while (result := self.solver.check()) == z3.sat:
-                best = _answer(self.solver.model(), (x for _, x in terms))
-                self.solver.add(at_most(terms, _cost(best, costs) - 1, CONTEXT))
+                best = truths(self.solver.model(), map(self.declared.__getitem__, costs))
+                self._assert(self.cheaper(tuple(costs.items()), _cost(best, costs)))
         finally:
             self.solver.pop()
         return Solved(best, result == z3.unsat)
+
+    def _cheaper(self, costs: tuple[tuple[Any, int], ...], than: int) -> Term:
+        return at_most([(cost, self.chosen[item]) for item, cost in costs], than - 1, CONTEXT)
+
+    def _assert(self, formula: Term) -> None:
+        """`solver.add`, without the checks of z3's Python layer that cost more than the search."""
+        z3.Z3_solver_assert(CONTEXT.ref(), self.solver.solver, formula.ast)
 
 
 _shared = lru_cache(maxsize=64)(_Shared)
@@ -121,13 +128,11 @@ def _optimised(
     if result == z3.unsat:
         return Solved(None, True)
     try:
-        return Solved(_answer(optimiser.model(), chosen.values()), result == z3.sat)
+        model = optimiser.model()
     except z3.Z3Exception:  # time ran out before the first model
         return Solved(None, False)
-
-
-def _answer(model: Any, chosen: Iterable[Term]) -> Answer:
-    return Answer(np.array([z3.is_true(model.eval(x, True)) for x in chosen], dtype=np.bool_))
+    values = [z3.is_true(model.eval(x, model_completion=True)) for x in chosen.values()]
+    return Solved(Answer(np.array(values, dtype=np.bool_)), result == z3.sat)
 
 
 def _cost(answer: Answer, costs: dict[Any, int]) -> int:

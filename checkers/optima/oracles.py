@@ -26,6 +26,7 @@ SHARED_UP_TO = 12  # nodes; past that, most of the n² pairs would be dead weigh
 CONTEXT = new_context()
 Z3_IN_USE = Lock()  # a z3 context must not be used by two threads at once
 
+_TRUE = z3.BoolVal(True, CONTEXT)
 _STATED_A_SECOND, _MOST_STATED = 4_000, 200_000  # edges
 
 
@@ -55,6 +56,13 @@ def finite_solver() -> Any:
     """z3's SAT solver with cardinality constraints. `z3.SolverFor` would use the global context."""
     logic = z3.to_symbol("QF_FD", CONTEXT)
     return z3.Solver(z3.Z3_mk_solver_for_logic(CONTEXT.ref(), logic), CONTEXT)
+
+
+def truths(model: Any, declarations: Iterable[Term]) -> Answer:
+    """Which of these Booleans the model makes true."""
+    context, true = CONTEXT.ref(), _TRUE.ast.value
+    found = (z3.Z3_model_get_const_interp(context, model.model, d.ast) for d in declarations)
+    return Answer(np.array([value.value == true for value in found], dtype=np.bool_))
 
 
 def can_state(edges: int, seconds: float) -> bool:
@@ -89,13 +97,12 @@ class _Oracle(ABC):
 
     def __init__(self, g: Symbolic, solver: Any) -> None:
         self.solver, self.context = solver, solver.ctx.ref()
-        self.true = z3.BoolVal(True, CONTEXT)
         # z3's Python layer would cost several times the search itself, so the assumptions are
         # kept as a C array: a switch, then a literal for each pair.
         free = g.pairs if isinstance(g, Bounded) else []
         self.absent = [~g.edge[e] for e in free]
         self.present = {e: (place, g.edge[e].ast) for place, e in enumerate(free, 1)}
-        self.no_edges = (z3.Ast * (len(free) + 1))(self.true.ast, *(x.ast for x in self.absent))
+        self.no_edges = (z3.Ast * (len(free) + 1))(_TRUE.ast, *(x.ast for x in self.absent))
         self.assumptions = self.no_edges
 
     @abstractmethod
@@ -134,14 +141,6 @@ class _Oracle(ABC):
             raise Inconclusive(f"z3 could not settle the optimum ({_why_unknown(self.solver)})")
         return bool(result == z3.Z3_L_TRUE)
 
-    def truths(self, declarations: Iterable[Term]) -> Answer:
-        """Which of these Booleans the last model makes true."""
-        model, true = self.solver.model(), self.true.ast.value
-        found = (
-            z3.Z3_model_get_const_interp(self.context, model.model, d.ast) for d in declarations
-        )
-        return Answer(np.array([value.value == true for value in found], dtype=np.bool_))
-
 
 class _Cover(_Oracle):
     def __init__(self, g: Symbolic) -> None:
@@ -165,7 +164,7 @@ class _Cover(_Oracle):
 
     def improve(self, answer: Answer, edges: list[Pair]) -> Answer | None:
         found = self.satisfiable(self.fewer_than[np.count_nonzero(answer.values)])
-        return self.truths(self.member) if found else None
+        return truths(self.solver.model(), self.member) if found else None
 
 
 class _Matching(_Oracle):
@@ -183,7 +182,7 @@ class _Matching(_Oracle):
 
     def improve(self, answer: Answer, edges: list[Pair]) -> Answer | None:
         found = self.satisfiable(self.more_than[np.count_nonzero(answer.values)])
-        return self.truths(self.chosen[e] for e in edges) if found else None
+        return truths(self.solver.model(), (self.chosen[e] for e in edges)) if found else None
 
 
 class _Fractional(_Oracle):

@@ -156,6 +156,13 @@ def test_a_wrong_mask_or_wrong_mates_are_violations(problem, solution, answer, c
     assert complaint in str(found)
 
 
+def test_positions_follow_the_graphs_own_order_which_is_said_where_it_is_in_doubt():
+    graph = nx.Graph([(1, 0), (1, 2)])
+    assert wp.certify(graph, [True, False, False], problem="cover").valid
+    by_label = wp.violation(graph, [False, True, False], problem="cover")
+    assert "positions follow the graph's order, [1, 0, 2]" in str(by_label)
+
+
 def test_a_rectangular_matrix_has_two_sides_and_takes_scipys_mates():
     matrix = scipy.sparse.csr_array([[0, 1, 0, 0], [0, 0, 1, 0], [1, 0, 0, 1]])
     for side in ("row", "column"):
@@ -194,6 +201,7 @@ def rustworkx_path():
     [
         Frame(weight=[1, 10, 1], day=[5, 5, 5], target=[1, 2, 3], source=[0, 1, 2]),
         {0: {1: 1}, 1: {0: 1, 2: 10}, 2: {1: 10, 3: 1}, 3: {2: 1}},
+        Frame(left=[0, 1, 2], right=[1, 2, 3], price=[1, 10, 1]),
         rustworkx_path(),
         scipy.sparse.diags_array([[1.0, 10, 1], [1.0, 10, 1]], offsets=[1, -1]),
     ],
@@ -209,7 +217,7 @@ def test_graphs_are_read_as_people_hold_them(graph):
     ("graph", "complaint"),
     [
         (Frame(a=[1, 2], b=[2, float("nan")]), "edge 1 .* blank or NaN end"),
-        (Frame(a=[1], b=[2], c=[3]), "which of the columns"),
+        (Frame(id=[1], b=[2], c=[3]), "which of the columns"),
         ([("a", "b"), ("b", " ")], "edge 1 .* blank"),
         ([[0, None]], "blank"),
         (np.array([[0, 1], [1, np.nan]]), "edge 1 .* NaN"),

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from wakeproof.checkers.optima.cliques import greedy_cliques
 from wakeproof.checkers.optima.covers import CoverBounds, one_side, pieces
-from wakeproof.checkers.optima.duality import components, packing_bounds
+from wakeproof.checkers.optima.duality import clique_bounds, components, packing_bounds
 from wakeproof.checkers.optima.small import by_branching
 from wakeproof.spec.cover import COVER
 from wakeproof.spec.graph import Counts, Graph, Mask
@@ -22,7 +23,8 @@ def bound_by_parts(graph: Graph[Any], weights: Weights, known: Mask, seconds: fl
     # Nemhauser and Trotter: some lightest cover has the nodes of share 2 and none of share 0.
     undecided = share == 1
     part = components(graph, undecided[graph.tails] == undecided[graph.heads])
-    lower = packing_bounds(graph, weight, part, halves)
+    by_cliques = clique_bounds(graph, weight, part, greedy_cliques(graph).leader)
+    lower = np.maximum(by_cliques, packing_bounds(graph, weight, part, halves))
 
     def totals(members: Mask) -> Counts:
         sums = np.zeros(graph.n, dtype=weight.dtype)
@@ -32,7 +34,7 @@ def bound_by_parts(graph: Graph[Any], weights: Weights, known: Mask, seconds: fl
     cover = _trimmed(graph, weight, share > 0)
     for other in (known, one_side(graph, undecided)):
         cover = np.where(undecided & (totals(other) < totals(cover))[part], other, cover)
-    proofs, deadline = {"a packing of the edges": None}, monotonic() + seconds
+    proofs, deadline = {"cliques or a packing of the edges": None}, monotonic() + seconds
     for p, nodes, piece in pieces(graph, part, lower < totals(cover)):
         piece.node_weights = Weights(weight[nodes])
         found, proof = by_branching(COVER, piece), EXHAUSTIVE
@@ -52,49 +54,41 @@ def _largest_packing(graph: Graph[Any], weight: list[int]) -> tuple[list[int], C
     """In halves: an amount for each edge, and each node's share in a fractional cover of that sum.
 
     Both are read off a maximum flow, in which each node sends up to its weight to its neighbours,
-    and receives up to its weight. `flow[v][u]` is what v receives from u.
+    and receives up to its weight. `flow[v][u]` is what v receives from u. In each pass, a sender
+    takes the place of others that are nearer to a receiver with room, the farthest first.
     """
-    neighbours, to_send, to_receive = graph.neighbours, list(weight), list(weight)
-    flow = [dict.fromkeys(ends, 0) for ends in neighbours]
-    senders = graph.degrees.argsort(kind="stable").tolist()
-
-    sent_by: dict[int, int]  # for each receiver that a search has reached
-    relieved_at: dict[int, int]  # for each such sender, where it can send less; -1 at a start
-
-    def augment(v: int) -> None:
-        path = [v, sent_by[v]]
-        while (before := relieved_at[path[-1]]) >= 0:
-            path += before, sent_by[before]
-        added = list(zip(path[0::2], path[1::2], strict=True))
-        undone = list(zip(path[2::2], path[1::2], strict=False))
-        amount = min(to_receive[v], to_send[path[-1]], *(flow[x][u] for x, u in undone))
-        to_receive[v] -= amount
-        to_send[path[-1]] -= amount
-        for arcs, change in ((added, amount), (undone, -amount)):
-            for x, u in arcs:
-                flow[x][u] += change
-
-    for u in senders:
-        for v in neighbours[u]:
-            flow[v][u] = amount = min(to_send[u], to_receive[v])
-            to_send[u] -= amount
-            to_receive[v] -= amount
+    neighbours, to_send, room = graph.neighbours, list(weight), list(weight)
+    flow: list[dict[int, int]] = [{} for _ in neighbours]
     while True:
-        senders = [u for u in senders if to_send[u]]
-        queue, relieved_at, sent_by = list(senders), dict.fromkeys(senders, -1), {}
-        for u in queue:
-            for v in neighbours[u]:
-                if v not in sent_by:
-                    sent_by[v] = u
-                    further = [x for x, sent in flow[v].items() if sent and x not in relieved_at]
-                    relieved_at.update((x, v) for x in further)
-                    queue += further
-        if not (open_ends := [v for v in sent_by if to_receive[v]]):
+        receivers = [v for v in range(graph.n) if room[v]]
+        of_receiver, of_sender = dict.fromkeys(receivers, 0), dict[int, int]()  # distances
+        for v in receivers:
+            for u in neighbours[v]:
+                if u not in of_sender:
+                    of_sender[u] = of_receiver[v] + 1
+                    for w in neighbours[u]:
+                        if w not in of_receiver and u in flow[w]:
+                            of_receiver[w] = of_sender[u] + 1
+                            receivers.append(w)
+        if not any(to_send[u] for u in of_sender):
             break
-        for v in open_ends:
-            augment(v)
-    share = [(v not in relieved_at) + (v in sent_by) for v in range(graph.n)]
-    return [flow[u][v] + flow[v][u] for u, v in graph.edges()], np.array(share, dtype=np.int64)
+        for u, distance in reversed(of_sender.items()):
+            for v in neighbours[u] if to_send[u] else ():
+                if of_receiver.get(v, distance) >= distance:
+                    continue
+                for x in [x for x in flow[v] if of_sender[x] < of_receiver[v]]:
+                    if (evicted := min(flow[v][x], to_send[u] - room[v])) > 0:
+                        to_send[x] += evicted
+                        room[v] += evicted
+                        if left := flow[v].pop(x) - evicted:
+                            flow[v][x] = left
+                if amount := min(to_send[u], room[v]):
+                    flow[v][u] = flow[v].get(u, 0) + amount
+                    to_send[u] -= amount
+                    room[v] -= amount
+    share = [(v in of_sender) + (v not in of_receiver) for v in range(graph.n)]
+    halves = [flow[u].get(v, 0) + flow[v].get(u, 0) for u, v in graph.edges()]
+    return halves, np.array(share, dtype=np.int64)
 
 
 def _trimmed(graph: Graph[Any], weight: Counts, cover: Mask) -> Mask:

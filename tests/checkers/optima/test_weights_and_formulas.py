@@ -150,7 +150,7 @@ def test_reducing_splitting_and_z3_give_the_lightest_cover(monkeypatch):
             bounded = certify(COVER, graph, everything, seconds=0)
         assert bounded.bound <= expected == found.optimum <= bounded.best_known
         proofs.update(found.proof.split(" and "))
-    assert proofs == {"a packing of the edges", "an exhaustive search", "z3"}
+    assert proofs == {"cliques or a packing of the edges", "an exhaustive search", "z3"}
 
 
 def test_a_bipartite_graph_gets_its_lightest_cover_without_z3():
