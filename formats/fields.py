@@ -70,7 +70,9 @@ class Fields:
         """Which of these fields are this word."""
         starts, stops, letters = self._starts[which], self._stops[which], word.encode()
         same: Mask = stops - starts == len(letters)
-        for place, letter in enumerate(letters if same.any() else b""):
+        for place, letter in enumerate(letters):
+            if not same.any():
+                break
             same &= self._data.take(starts + place, mode="clip") == letter
         return same
 

@@ -24,6 +24,7 @@ from wakeproof.spec.graph import Graph
 from wakeproof.spec.specification import Answer, Form, Specification
 
 _SAMPLE = 50  # rows
+_WIDEST = 200  # columns that are looked at
 _WORDS = {"true": True, "false": False, "yes": True, "no": False}
 _NO_MATE = ("", "-", "none", "null", "na", "nan", "nothing", "-1")
 _VALUE_NAME = re.compile(r"value|x|mask|mate|chosen|selected|member|solution|matched|i[ns][ _].*")
@@ -58,7 +59,7 @@ class Vectors:
         notes: list[str],
     ) -> None:
         self._text, self._problem, self._graph, self._labels = text, problem, graph, labels
-        self.notes = notes
+        self._notes = notes
 
     def read(self, rows: Iterable[Row], form: Form | None) -> Any:
         """The chosen nodes or edges, or a dict of mates; None if the rows are no such thing."""
@@ -94,12 +95,13 @@ class Vectors:
             return []
 
     def _vector(self, rows: list[Row], ends: int) -> _Vector:
+        """The entries: all the cells, or a column beside the `ends` columns of their keys."""
         table = [list(cells) for _, cells in rows]
         above = len(list(takewhile(self._is_heading, table[:-1][:_SAMPLE])))  # titles, and a header
         known: tuple[str, ...] = ()
         names = [cell.casefold() for cell in table[above - 1]] if above else []
         for place, cells in enumerate(table[: above + 1]):
-            folded = [cell.casefold() for cell in cells]
+            folded = [cell.casefold() for cell in cells[:_WIDEST]]
             if found := next((x for x in HEADERS[ends] if set(x) <= set(folded)), None):
                 known, names, above = found, folded, place + 1
                 break
@@ -108,8 +110,10 @@ class Vectors:
             cells = [cell for row in table for cell in row]
             if len(cells) == 1 and set(cells[0]) <= {"0", "1"} and len(cells[0]) == self._graph.n:
                 cells = list(cells[0])
+            if len(cells) == self._graph.n + 1 > 3 and all(map(_is_flag, cells[1:])):
+                cells = cells[not _is_flag(cells[0]) :]  # a count in front
             return _Vector(None, cells, named=bool(known))
-        names += [""] * (ends + 1 - len(names))
+        names = names[:_WIDEST] + [""] * (ends + 1 - len(names))
         columns = [[unguard_cell("".join(x[c : c + 1])) for x in table] for c in range(len(names))]
         keys = [names.index(name) for name in known] or list(range(ends))
         # The row numbers of pandas stand in front, where 0, 1 is no mask.
@@ -133,7 +137,7 @@ class Vectors:
         values = list(map(_value, entries))
         bits = bool(entries) and all(map(_is_flag, entries))
         complete = len(entries) == (graph.n if problem.choose == "nodes" else graph.m)
-        if bits and all(type(x) is bool for x in values) and (keys is None or named or complete):
+        if bits and all(type(x) is bool for x in values) and (keys is None or complete):
             return keys is not None or not set(entries) <= self._labels.keys()
         form: Form | None = None
         if keys is not None:
@@ -161,7 +165,7 @@ class Vectors:
         everything = Answer(np.ones(self._graph.n, dtype=np.bool_))
         if entries != list(self._labels) or self._problem.check(self._graph, everything):
             return False
-        self.notes.append(f"{self._text.name} is read as nodes; --answer mask reads it as a mask")
+        self._notes.append(f"{self._text.name} is read as nodes; --answer mask reads it as a mask")
         return True
 
     def _bits(self, vector: _Vector) -> object:
@@ -172,9 +176,9 @@ class Vectors:
         if vector.keys is not None:
             return self._by_key(vector, bits)
         if self._problem.choose == "edges":
-            self.notes.append("the mask follows the edges as sorted by their ends, not the file")
+            self._notes.append("the mask follows the edges as sorted by their ends, not the file")
         elif not all(label.isdigit() for label in self._labels):
-            self.notes.append("the mask follows the nodes in label order, shorter labels first")
+            self._notes.append("the mask follows the nodes in label order, shorter labels first")
         return bits
 
     def _mates(self, vector: _Vector, nodes: list[Hashable]) -> object:
@@ -196,7 +200,7 @@ class Vectors:
         by_place |= {u: None for u, v in by_place.items() if v == -1}
         if not any(wrong) and (_are_mutual(by_label) or not _are_mutual(by_place)):
             return by_label
-        self.notes.append("the mates are read as positions from 0 in label order, not as labels")
+        self._notes.append("the mates are read as positions from 0 in label order, not as labels")
         return list(by_place.values())
 
     def _by_key(self, vector: _Vector, values: list[Any]) -> dict[Any, Any]:

@@ -5,6 +5,7 @@ Two names pair up if they differ in one word, and those words are opposites: `fr
 """
 
 import re
+from functools import lru_cache
 from itertools import permutations
 from typing import NamedTuple
 
@@ -75,6 +76,7 @@ def is_measure(name: str) -> bool:
     return _MEASURE.fullmatch(simplified(name)) is not None
 
 
+@lru_cache(maxsize=4096)
 def _stem(name: str, word: str) -> str | None:
     """What is left of a name without this word; None if it has no such word."""
     if joined := re.fullmatch(f"({_NODE}*)(?:{word})({_NODE}*)", simplified(name)):

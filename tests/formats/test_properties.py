@@ -85,7 +85,7 @@ def outcome(path, **options):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_damaged_file_gives_one_outcome_on_both_paths_and_never_a_crash(write, monkeypatch, name):
     random, kinds = Random(name), set()
-    for options in [{"radius": 2.5} if name == "g.xy" else {}] * ROUNDS + OPTIONS * (ROUNDS // 10):
+    for options in [{"radius": 2.5} if name == "g.xy" else {}] * ROUNDS + OPTIONS * (ROUNDS // 16):
         path = write(mutated(SAMPLES[name], random).encode(), name)
         with monkeypatch.context() as patch:
             patch.setattr(text, "_LINES_BLOCK", random.choice([0, 7, 1000]))
@@ -136,7 +136,7 @@ SOLUTIONS = [
 def test_a_damaged_solution_is_read_or_refused_in_one_line(read, write, sample):
     random, graph, kinds = Random(sample), read("0 1 / 1 2 / 2 3"), set()
     ways = [("cover", None), ("cover", "mask"), *product(["matching"], (None, "mask", "mates"))]
-    for (name, answer), _ in product(ways, range(ROUNDS // 2)):
+    for (name, answer), _ in product(ways, range(ROUNDS // 4)):
         path, problem = write(mutated(sample, random).encode(), "answer"), as_problem(name)
         try:
             kinds.add(

@@ -69,6 +69,8 @@ def test_what_a_library_prints_needs_no_option(chosen, problem, content):
         ("cover", ",0 / 0,0 / 1,1 / 2,1 / 3,0", "mask", PATH, [1, 2]),
         ("cover", "[0. 1. 1. 0.]", "mask", FROM_ONE, [1, 2]),
         ("cover", "mask / 1 / 1 / 1 / 1", "mask", PATH, [0, 1, 2, 3]),
+        ("cover", "4 / 0 / 1 / 1 / 0", "mask", PATH, [1, 2]),
+        ("cover", "node,is_hub / 1,True / 2,False", "mask", PATH, [1]),
         ("cover", "0110", "mask", PATH, [1, 2]),
         ("cover", '{"a": 0, "b": 1, "c": 1, "d": 0}', "mask", NAMED, [1, 2]),
         ("matching", "1 0 1", "mask", PATH, [0, 2]),
