@@ -19,7 +19,7 @@ _SIGNATURES = {
     "pajek": r"^[ \t]*+\*(?:vertices[ \t]++\d|network\s)",
     "dimacs": rf"^[ \t]*+p[ \t]++(?:{dimacs.KINDS}|{dimacs.OTHER_KINDS})[ \t]++-?\d"
     r"|\A(?:c\b.*\n|[ \t]*+\n)*+[ \t]*+(?:(?:p[ \t]++\w++|n[ \t]++e)(?:[ \t]++\d++){2}[ \t]*+$"
-    r"|[ep] \d++ \d++\s++[ep] \d++ \d)",
+    r"|(?:[\d ]++\n)?[ep] \d++ \d++\s++[ep] \d++ \d)",
     "gml": r'^[ \t]*+(?:\w++ ++(?:"[^"\n]*+"|[\d.]++) *+){0,3}graph\s*+\[',
     "graph6": r"\A\s*+>>(?:graph6|sparse6)<<",
 }

@@ -56,10 +56,10 @@ class _Reader:
                 raise self._text.error(
                     None, "most nodes have no label, so --labels cannot name them"
                 )
-            for v, (line, attributes) in self._vertices.items():
+            for v, vertex in self._vertices.items():
                 self._build.note("nodes are named by their ids, since most have no label")
-                if "weight" in attributes:
-                    self._build.weigh_node(line, v - 1, attributes["weight"])
+                if weight := vertex.attributes.get("weight"):
+                    self._build.weigh_node(vertex.line, v - 1, weight)
             return self._build.graph(Numerals(range(1, self._n + 1)), ends, sides=sides)
         blank = Node(1, {})
         nodes = {str(v): self._vertices.get(v, blank) for v in range(1, self._n + 1)}

@@ -64,7 +64,8 @@ def _has_heads(rows: list[list[str]]) -> bool:
 
 def _lists_neighbours(rows: list[list[str]]) -> bool:
     """Whether each node has one row, and every node that it lists there lists it too."""
-    lists = {row[0]: set(_TOKEN.findall(" ".join(row[1:]))) - {"->"} for row in rows}
+    split = (_TOKEN.findall(" ".join(row)) or [""] for row in rows)
+    lists = {head: set(others) - {"->"} for head, *others in split}
     mutual = all(u != v and u in lists.get(v, ()) for u, others in lists.items() for v in others)
     return mutual and len(lists) == len(rows) and any(len(others) > 1 for others in lists.values())
 

@@ -90,6 +90,7 @@ def test_a_drawn_table_has_no_rule_and_no_heading_among_its_nodes(edges, content
         "a:b,c / b:c,d",
         "1: 2,3 / 4: 5,6",
         "a: b / b: c",
+        "a b,c / b a,c / c a,b",
         "a : b c / b : c d",
         "Ada Byron: [Bo, Cy] / Bo: [Cy, Di]",
         "a -> b,c / b -> c,d",

@@ -133,6 +133,7 @@ def test_a_format_is_known_by_its_content_alone(read, edges, content, n):
         ("g.xml", gexf(f"<nodes>{NODES}</nodes>")[:-20], "truncated"),
         ("g.xml", '<!DOCTYPE g [<!ENTITY a "b">]><gexf/>', "entity"),
         ("g.txt", "p edge 2 1 / q 1 2", "line 1: the file is truncated"),
+        ("g.txt", "3 2 / e 1 2 / e 2 3", "line 1: expected 'p edge"),
         ("g.txt", "p 1 2 / p 2 3", "line 1: expected 'p edge"),
         ("g.b", b"11\np edge 4 2\n\x00\x80\x40", "truncated: 4 nodes take 4 bytes"),
         ("g.b", b"11\np edge 2 1\n\x00\x80\x40", "too long"),
