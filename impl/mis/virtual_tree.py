@@ -32,16 +32,17 @@ def virtual_tree(node: Node[Any], _: None = None) -> Program[bool]:
 
 def schedule(id: int, n: int) -> list[int]:
     """The rounds in which a node may be awake, in order."""
-    return sorted(round for round, held in ancestors(id, n, n.bit_length()) if held)
+    ancestors = (ancestor(id, level, n) for level in range(n.bit_length()))
+    return sorted(round for round, held in ancestors if held)
 
 
-def ancestors(id: Any, n: Any, levels: int) -> list[tuple[Any, Any]]:
-    """From the leaf upward, each ancestor's round, and whether any id is there to listen in it.
+def ancestor(id: Any, level: Any, n: Any) -> tuple[Any, Any]:
+    """The round of the ancestor `level` above the parent, and whether an id is there to listen.
 
     The theorems on the schedule call this on bit-vectors.
     """
-    named = [(id >> level | 1) << level for level in range(levels)]
-    return [(round, round < n) for round in named]
+    round = (id >> level | 1) << level
+    return round, round < n
 
 
 CLAIMS = (

@@ -24,7 +24,7 @@ def rounded(t: Timeline, program: SampledRounding) -> Checks:
 
 def amplified(t: Timeline, timetable: Timetable) -> Checks:
     """Each phase. Only mates and sides are revealed; all else is read off the messages."""
-    mate = _mates(t, -1)
+    mate = mates(t, -1)
     for bipartition, phases in enumerate(timetable.phases):
         left, nothing = _sides(t, bipartition, mate), lambda *nodes: False
         remains = layering.Remains(t.g, 0, left, mate, nothing, nothing, lambda v: 0)
@@ -42,7 +42,8 @@ def amplified(t: Timeline, timetable: Timetable) -> Checks:
     yield t.end, agreed_matching(t.g, output)
 
 
-def _mates(t: Timeline, now: int) -> OfArc:
+def mates(t: Timeline, now: int) -> OfArc:
+    """The mates that the nodes have revealed by the end of round `now`."""
     return t.naming(step.state.get("mate") for step in t.after(now))
 
 
@@ -56,7 +57,7 @@ def _sides(t: Timeline, bipartition: int, mate: OfArc) -> OfNode:
 def _phase(
     t: Timeline, phase: Phase, remains: layering.Remains
 ) -> Generator[tuple[int, Rules], None, layering.Remains]:
-    g, p, new_mate = t.g, _passes(t, phase, remains), _mates(t, phase.flip - 1)
+    g, p, new_mate = t.g, _passes(t, phase, remains), mates(t, phase.flip - 1)
     yield phase.start, layering.invariant(remains)
     yield phase.sweep, layering.in_layers(p) | layering.forward(p) | layering.backward(p)
     state = paths.Search.start(g, p.layers(), False)

@@ -7,17 +7,23 @@ import textwrap
 import pytest
 
 from wakeproof.impl.fractional.appointments import appointments
+from wakeproof.impl.fractional.minimal import minimal
 from wakeproof.impl.fractional.sampled import hand_over, top_up
 from wakeproof.impl.fractional.share import Share
 from wakeproof.impl.fractional.vanilla import grow
 from wakeproof.impl.matching.amplification import amplify
+from wakeproof.impl.matching.auction import auction, sell
+from wakeproof.impl.matching.israeli_itai import match_maximally
 from wakeproof.impl.matching.layers import _wait_for_search, sweep_back
 from wakeproof.impl.matching.rounding import round_fractional
 from wakeproof.impl.matching.search import flip, search_right
 from wakeproof.impl.mis.contest import contest
 from wakeproof.impl.mis.ghaffari_portmann import announce, marking_rounds, part_one
+from wakeproof.impl.mis.luby import one_exchange
+from wakeproof.impl.mis.virtual_tree import ancestor, virtual_tree
 from wakeproof.impl.mis.waves import waves
 from wakeproof.proofs.catalogue import THEOREMS
+from wakeproof.proofs.engine.backends import as_smtlib, ask_z3
 
 MUTATIONS = {
     "members sleep early": (
@@ -111,6 +117,34 @@ MUTATIONS = {
         ("trace-augmenting", amplify, "a node outputs its mate"),
         ("return mate", "return mate or 0"),
     ),
+    "an outbid node sleeps through the news": (
+        ("trace-auction", sell, "a warned node is awake"),
+        ("theirs.price == FREE and", "theirs.price == own.price == FREE and"),
+    ),
+    "free nodes miss the clean-up": (
+        ("trace-auction", auction, "every free node speaks"),
+        ("node.broadcast(True, at=", "node.listen(at="),
+    ),
+    "the clean-up gives up": (
+        ("trace-auction", match_maximally, "a free node hopes until it hears one"),
+        ("while live:", "while live and not phase:"),
+    ),
+    "a node drops out next to one outside the cover": (
+        ("trace-minimal", one_exchange, "a node stays if a neighbour is silent"),
+        ("len(heard) < node.degree", "not heard"),
+    ),
+    "a dropped node stays in the cover": (
+        ("trace-minimal", minimal, "all but the members are in the cover"),
+        ("return not dropped", "return True"),
+    ),
+    "a node decides a round early": (
+        ("trace-virtual-tree", virtual_tree, "the set is independent"),
+        ("round <= node.id", "round < node.id"),
+    ),
+    "a member wakes outside its schedule": (
+        ("trace-virtual-tree", virtual_tree, "a node is awake only in the rounds of its schedule"),
+        ("    return True", "    yield node.listen()\n    return True"),
+    ),
 }
 
 
@@ -135,3 +169,17 @@ def test_a_program_that_obeys_by_doing_nothing_is_no_pass(monkeypatch):
     mutate(monkeypatch, round_fractional, ("not any(numerators)", "True"))
     found = next(THEOREMS["trace-rounding"].obligations())
     assert (found.holds, found.detail) == (None, "no run had: matched nodes")
+
+
+@pytest.mark.parametrize(
+    ("name", "edit"),
+    [
+        ("virtual-tree-meeting", ("| 1) << level", "| 1) << level | 1")),
+        ("virtual-tree-meeting", ("round < n", "round < n - 1")),
+        ("virtual-tree-energy", ("round < n", "round <= n")),
+    ],
+)
+def test_a_broken_schedule_fails_its_theorem(monkeypatch, name, edit):
+    mutate(monkeypatch, ancestor, edit)
+    proofs = (query for query in THEOREMS[name].obligations() if query.role == "proof")
+    assert any(ask_z3(as_smtlib(query), seed=0, effort=1).answer == "sat" for query in proofs)

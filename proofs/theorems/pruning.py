@@ -1,0 +1,82 @@
+"""Pruning a cover: its first round hands over to the relation of `mis-waves`, for all graphs."""
+
+from wakeproof.proofs.engine.model import Round, delivery
+from wakeproof.proofs.engine.structures import AllGraphs
+from wakeproof.proofs.engine.terms import Network, Rules, every_arc, implies, integers, no
+from wakeproof.proofs.engine.theorem import ALL_GRAPHS, Obligations, theorem
+from wakeproof.proofs.theorems import waves
+from wakeproof.proofs.theorems.mis import Decisions, rightly_dominated
+from wakeproof.spec.cover import covering
+from wakeproof.spec.logic import OfNode, Term
+from wakeproof.spec.mis import independent
+
+
+def opening(
+    g: Network, cover: OfNode, new: Decisions, hours: waves.Hours, rank: OfNode, now: Round
+) -> Rules:
+    """The round of the one wave. The members are the nodes outside the cover."""
+
+    def needed(u: Term) -> Term:
+        return cover(u) & g.some_neighbour(u, lambda v: no(now.heard(u, v)))
+
+    def drops(u: Term) -> Term:
+        beaten = g.some_neighbour(u, lambda v: now.heard(u, v) & (rank(v) <= rank(u)))
+        return no(needed(u) | beaten)
+
+    return {
+        **delivery(g, now),
+        "it starts from a cover": covering(g, cover),
+        "there is one wave": g.every_node(lambda u: hours.wave(u) == hours.last_wave),
+        "the cover's nodes send ranks": every_arc(g, lambda u, v: now.sent(u, v) == cover(u)),
+        "a node stays if a neighbour is silent": g.every_node(
+            lambda u: new.dominated(u) == needed(u)
+        ),
+        "any other drops out if it hears only higher ranks": g.every_node(
+            lambda u: new.member(u) == (no(cover(u)) | drops(u))
+        ),
+        "it is awake for the next round": every_arc(
+            g, lambda u, v: implies(cover(u) & new.member(u), hours.until(u) > hours.last_wave)
+        ),
+    }
+
+
+def closing(g: Network, cover: OfNode, last: Decisions, output: OfNode) -> Rules:
+    """What mis-waves and mis-leaves-dominated leave, and the outputs."""
+    return {
+        "the set is independent": independent(g, last.member),
+        **rightly_dominated(g, last),
+        "members stay": g.every_node(lambda u: cover(u) | last.member(u)),
+        "every node has decided": g.every_node(lambda u: no(last.undecided(u))),
+        "all but the members are in the cover": g.every_node(lambda u: output(u) != last.member(u)),
+    }
+
+
+@theorem("cover-minimal", ALL_GRAPHS, "not in the paper")
+def cover_minimal() -> Obligations:
+    """For any cover and any ranks, the first round of pruning sets up the invariants of mis-waves
+    and mis-leaves-dominated. What remains in the end is a part of the first cover, so its ratio is
+    no worse; it is a cover; and no node can be removed from it."""
+    g, (start,) = AllGraphs(), integers("start")
+    cover, output, s = g.unknown("cover"), g.unknown("output"), Decisions.any(g, "new")
+    hours = waves.Hours(g.unknown("wave", whole=True), g.unknown("until", whole=True), start)
+    yield from g.proves(
+        "first round",
+        opening(g, cover, s, hours, g.unknown("rank", number=True), Round.any(g)),
+        waves.invariant(g, s, hours, start + 1) | rightly_dominated(g, s),
+        weaken="a node stays if a neighbour is silent",
+        happens=lambda u, v: cover(u) & s.member(u),
+        guards_at=2,
+    )
+    yield from g.proves(
+        "the end",
+        closing(g, cover, s, output),
+        {
+            "it is a cover": covering(g, output),
+            "it is a part of the first": g.every_node(lambda u: implies(output(u), cover(u))),
+            "each of its nodes alone covers an edge": g.every_node(
+                lambda u: implies(output(u), g.some_neighbour(u, lambda v: ~output(v)))
+            ),
+        },
+        weaken="every node has decided",
+        guards_at=2,
+    )

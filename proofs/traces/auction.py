@@ -1,0 +1,59 @@
+"""Runs of the auction and of its clean-up, held step by step against their relations."""
+
+from wakeproof.impl.matching.auction import DEAD_END, FREE, MAX_EXTRA, OUTBID, STEP
+from wakeproof.proofs.engine.terms import OfArc, every_arc
+from wakeproof.proofs.engine.theorem import Obligations
+from wakeproof.proofs.theorems import auction
+from wakeproof.proofs.traces.matching import mates
+from wakeproof.proofs.traces.runs import MATCHED, random_graph, trace, traced
+from wakeproof.proofs.traces.timeline import Checks, Timeline
+
+
+def auctioned(t: Timeline, steps: int) -> Checks:
+    """Only mates are revealed. A warning is the price FREE, unless the mate is at a dead end."""
+    end, old = STEP * (steps + MAX_EXTRA), mates(t, -1)
+    for now in range(1, end, STEP):
+        words, new = t.said(now), mates(t, now + 1)
+        bids = {u for u, word in words.items() if word.is_bid}
+        price = {u: word.alternative.price for u, word in words.items()}
+        warns = {
+            u for u, v in t.arcs if old(u, v) and price.get(u) == FREE and price.get(v) != DEAD_END
+        }
+        rounds = t.round(now), t.round(now + 1)
+        yield now, auction.step(t.g, old, new, bids.__contains__, warns.__contains__, *rounds)
+        old = new
+    call = t.round(end)
+    first = auction.Pairing(old, call.heard)
+    yield end, auction.roll_call(t.g, first, call)
+    yield from _phases(t, first, end + 1)
+
+
+def israeli_itai(t: Timeline, _: None) -> Checks:
+    """A clean-up of the empty matching."""
+    return _phases(t, auction.Pairing(lambda u, v: False, lambda u, v: True), 0)
+
+
+def _phases(t: Timeline, old: auction.Pairing, start: int) -> Checks:
+    output = t.naming(t.outputs)
+    for now in range(start + 2, t.end + 1, 4):
+        new = _after(t, old, output, now + 1)
+        yield now, auction.phase(t.g, old, new, t.round(now), t.round(now + 1))
+        old = new
+    same = every_arc(t.g, lambda u, v: output(u, v) == old.mate(u, v))
+    yield t.end, {"a node outputs its mate": same, **auction.ending(t.g, old)}
+
+
+def _after(t: Timeline, old: auction.Pairing, output: OfArc, now: int) -> auction.Pairing:
+    """A node that has stopped has its mate, if any, and no hopes."""
+    gone, heard = [step.finished for step in t.after(now)], t.round(now).heard
+    hopes = {(u, v) for u, v in t.arcs if old.hopes(u, v) and not (gone[u] or heard(u, v))}
+    return auction.Pairing(lambda u, v: gone[u] and output(u, v), lambda u, v: (u, v) in hopes)
+
+
+@trace("trace-auction", "not in the paper", covers=["matching.auction", "matching.israeli_itai"])
+def trace_auction() -> Obligations:
+    """Each step of the auction obeys the relation of auction-matching. Its clean-up, and each
+    phase of israeli-itai, obey those of clean-up-maximal."""
+    dense = [random_graph(31, 20)]  # where mates stay for the extra steps
+    yield traced("matching", "auction", "practical", auctioned, graphs=dense, must_happen=[OUTBID])
+    yield traced("matching", "israeli-itai", "practical", israeli_itai, must_happen=[MATCHED])

@@ -1,0 +1,32 @@
+"""Runs of the minimal cover, held from the end of `appointments` on against their relations."""
+
+import numpy as np
+
+from wakeproof.impl.fractional.minimal import DROPPED, pruning_start
+from wakeproof.impl.fractional.schedule import Ladder
+from wakeproof.proofs.engine.theorem import Obligations
+from wakeproof.proofs.theorems import pruning, waves
+from wakeproof.proofs.traces.mis import decisions
+from wakeproof.proofs.traces.runs import trace, traced
+from wakeproof.proofs.traces.timeline import Checks, Timeline
+
+
+def pruned(t: Timeline, ladder: Ladder) -> Checks:
+    """The first round, and then those of a single wave."""
+    g, start = t.g, pruning_start(ladder)
+    (cover,) = t.flags(t.end, "frozen")
+    hours = waves.Hours(lambda v: start, lambda v: t.span(v)[1], start)
+    for now in range(start, max(t.end, start) + 1):
+        old, new, said = decisions(t, now - 1), decisions(t, now), t.said(now)
+        rank = [said.get(v) or 0 for v in t.nodes].__getitem__
+        if now == start:
+            yield now, pruning.opening(g, cover, new, hours, rank, t.round(now))
+        else:
+            yield now, waves.step(g, old, new, hours, now, rank, *t.split(now))
+    yield t.end, pruning.closing(g, cover, decisions(t, t.end), np.array(t.outputs).__getitem__)
+
+
+@trace("trace-minimal", "not in the paper", covers=["fractional.minimal"])
+def trace_minimal() -> Obligations:
+    """Each round of pruning obeys the relations of cover-minimal and mis-waves."""
+    yield traced("cover", "minimal", "practical", pruned, must_happen=[DROPPED])

@@ -1,0 +1,35 @@
+"""Runs of greedy by id, held round by round against its relation and the code's schedule."""
+
+from wakeproof.impl.mis.virtual_tree import schedule
+from wakeproof.proofs.engine.theorem import Obligations
+from wakeproof.proofs.theorems import virtual_tree
+from wakeproof.proofs.traces.mis import decisions
+from wakeproof.proofs.traces.runs import trace, traced
+from wakeproof.proofs.traces.timeline import Checks, Timeline
+
+
+def by_id(t: Timeline, _: None) -> Checks:
+    """Each round up to the last id's, and any beyond it in which a node is awake."""
+    n = len(t.nodes)
+    rounds = [set(schedule(v, n)) for v in t.nodes]
+
+    def meeting(u: int, v: int) -> int:
+        return min((r for r in rounds[u] & rounds[v] if r > u), default=0)
+
+    for now in sorted({*range(n), *t.rounds}):
+        tree = virtual_tree.Tree(int, meeting, [now in own for own in rounds].__getitem__)
+        old, new = decisions(t, now - 1), decisions(t, now)
+        yield now, virtual_tree.step(t.g, old, new, tree, now, t.round(now))
+        yield now, virtual_tree.invariant(t.g, new, tree, now + 1)
+    member = decisions(t, t.end).member
+    yield (
+        t.end,
+        {"a node outputs its decision": t.g.every_node(lambda v: t.outputs[v] == member(v))},
+    )
+
+
+@trace("trace-virtual-tree", virtual_tree.SOURCE, covers=["mis.virtual_tree"])
+def trace_virtual_tree() -> Obligations:
+    """Each round of virtual-tree obeys the relation of virtual-tree-greedy, and no node is awake
+    outside the schedule that virtual-tree-energy bounds."""
+    yield traced("mis", "virtual-tree", "practical", by_id)
