@@ -1,15 +1,17 @@
-"""The paper's headline for fractional matching, and what appointments save."""
+"""The headline of the paper for fractional matching, and what appointments and topping up cost."""
 
+from itertools import product
 from statistics import fmean
 from typing import Any
 
 import wakeproof as wp
 from bench.harness import Options, table, targets
 from wakeproof.formats.sources import load_graph
+from wakeproof.spec.graph import numbered_graph
 
 
 def measure(options: Options) -> str:
-    return _hubs(options) + "\n" + _appointments(options)
+    return "\n".join((_hubs(options), _appointments(options), _topping_up(options)))
 
 
 def _mean(graph: wp.Graph[Any], algorithm: str, preset: str = "practical") -> tuple[float, float]:
@@ -71,3 +73,30 @@ def _appointments(options: Options) -> str:
     header = ("Graph", "vanilla", "sampled", "appointments", "sampled: value below vanilla's")
     targets(*checks)
     return table(header, rows)
+
+
+def _topping_up(options: Options) -> str:
+    n, seeds = (5_000, 3) if options.quick else (50_000, 20)
+    specs = f"hub:n={n},degree=4,hub={n - 1}", f"powerlaw:n={n},degree=10", "gnp:n=2000,degree=200"
+    graphs = {f"`{spec}`": load_graph(spec) for spec in specs}
+    graphs["K(200,230)"] = numbered_graph(430, product(range(200), range(200, 430)))
+    rows, worst = [], 0.0
+    for name, graph in graphs.items():
+        awake, rounds, ratios = [], [], []
+        for seed in range(seeds):
+            values, cover = (
+                solve(graph, algorithm="ghaffari-portmann", seed=seed, engine="compiled")
+                for solve in (wp.fractional_matching, wp.approximate_vertex_cover)
+            )
+            stage = cover.cost.stages["topping up"]
+            awake.append(stage.awake / graph.n)
+            rounds.append(stage.last_round - stage.first_round + 1)
+            ratios.append(float(cover.size / values.size))
+        worst = max(worst, *ratios)
+        rows.append((name, f"{fmean(awake):.1f}", str(max(rounds)), f"{max(ratios):.3f}"))
+    targets(("The sampled cover is at most 2.1 times the values", f"{worst:.3f}", worst <= 2.1))
+    return (
+        f"What topping up adds to the sampled algorithm at ε = 0.1, over {seeds} seeds. By weak "
+        "duality the last column bounds the ratio of both answers.\n\n"
+        + table(("Graph", "mean awake rounds", "most rounds", "worst cover / value"), rows)
+    )

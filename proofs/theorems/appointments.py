@@ -161,7 +161,6 @@ def appointments_awake() -> Obligations:
         guards_at=2,
     )
 
-    g = AllGraphs()
     old, new, named = Diaries.any(g, "old"), Diaries.any(g, "new"), Round.any(g, "2")
     rules, unmentioned = step(g, old, new, now, named, number, weight, threshold)
     rules |= freezing.invariant(g, old.values) | invariant(g, old, number, threshold)

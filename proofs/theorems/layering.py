@@ -75,14 +75,16 @@ class Remains:
         return choose(self.left(u), depth(u), depth(u) + 1)
 
 
+def _bipartite(r: Remains) -> Rules:
+    across = every_arc(r.g, lambda u, v: implies(r.mate(u, v), r.left(u) != r.left(v)))
+    return {**agreed_matching(r.g, r.mate), "mates take opposite sides": across}
+
+
 def invariant(r: Remains) -> Rules:
     """The bounds show that every augmenting path has at least `phase` matched edges."""
     g = r.g
     return {
-        **agreed_matching(g, r.mate),
-        "mates take opposite sides": every_arc(
-            g, lambda u, v: implies(r.mate(u, v), r.left(u) != r.left(v))
-        ),
+        **_bipartite(r),
         "a root's bound is 0": g.every_node(lambda v: implies(r.root(v), r.bound(v) == 0)),
         "no way skips a bound": every_arc(
             g, lambda u, v: implies(r.way(u, v), r.bound(v) <= r.beyond(r.bound, u))
@@ -300,8 +302,12 @@ def phase_lengthens() -> Obligations:
     matched edges. Whatever the black box does, the phase makes that i+1."""
     g = AllGraphs()
     p = Passes.any(g)
-    r, h, matched = p.r, p.layers(), list(invariant(p.r).items())[:3]
-    start = dict(matched, phase=r.phase == 0, bounds=g.every_node(lambda v: r.bound(v) == 0))
+    r, h = p.r, p.layers()
+    start = {
+        **_bipartite(r),
+        "phase": r.phase == 0,
+        "bounds": g.every_node(lambda v: r.bound(v) == 0),
+    }
     yield from g.proves("start", start, invariant(r), weaken="phase", guards_at=2)
 
     s, flips, new_mate = paths.Search.any(g, h), g.unknown("flips"), g.unknown("new_mate", 2)

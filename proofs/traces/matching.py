@@ -1,7 +1,6 @@
 """Runs of rounding and of the amplification, held phase by phase against their relations."""
 
 from collections.abc import Callable, Generator
-from functools import partial
 from typing import Any
 
 from wakeproof.impl.matching.budget import Phase, Timetable
@@ -77,22 +76,17 @@ def _passes(t: Timeline, phase: Phase, r: layering.Remains) -> layering.Passes:
     layer = dict.fromkeys(t.said(phase.sweep - last), last)
     for i in range(last):  # an end that then takes the left also speaks in an odd round
         layer |= {v: i for v in t.said(phase.start + i) if r.left(v) == (i % 2 == 0)}
-    rounds, back = (
-        [t.round(phase.start + i) for i in range(last + 1)],
-        _word(t, phase, phase.sweep, lambda v: layer.get(v, 0)),
-    )
-    spoke = {v for i in range(last) for v in t.said(phase.sweep - i - 1)}
+    rounds = [t.round(phase.start + i) for i in range(last + 1)]
+    back = _word(t, phase, phase.sweep, lambda v: layer.get(v, 0))
+    swept = {v for i in range(1, last + 1) for v in t.said(phase.sweep - i)}
+    swept |= {u for u, v in t.arcs if layer.get(u) == 0 and back.heard(u, v)}
     return layering.Passes(
         r,
         reached=layer.__contains__,
         depth=lambda v: layer.get(v, 0) // 2,
         told=lambda u, v: u in layer and rounds[layer[u]].sent(u, v),
         heard=lambda v, u: u in layer and rounds[layer[u]].heard(v, u),
-        swept=t.g.shared(
-            lambda v: (
-                v in spoke or (layer.get(v) == 0 and t.g.some_neighbour(v, partial(back.heard, v)))
-            )
-        ),
+        swept=swept.__contains__,
         back=back,
     )
 

@@ -68,7 +68,7 @@ def trace(
             for observation in follow():
                 found.append(observation)
                 yield observation
-            if all(isinstance(each, _Followed) for each in found):
+            if all(each.holds for each in found):
                 runs = [run for each in found if isinstance(each, _Followed) for run in each.runs]
                 yield every_branch([f"wakeproof.impl.{module}" for module in covers], runs)
 
@@ -102,6 +102,8 @@ def traced(
             run = runs[-1](trace=True)
         except ModelViolation as error:
             return Observation(label, False, f"{error}; {where}")
+        except (LookupError, ValueError, TypeError, ArithmeticError) as error:
+            return Observation(label, False, f"the program raises {error!r}; {where}")
         events.update(run.events)
         if algorithm.problem.choose == "edges":
             events[MATCHED] += sum(port is not None for port in run.outputs)

@@ -183,3 +183,10 @@ def test_a_broken_schedule_fails_its_theorem(monkeypatch, name, edit):
     mutate(monkeypatch, ancestor, edit)
     proofs = (query for query in THEOREMS[name].obligations() if query.role == "proof")
     assert any(ask_z3(as_smtlib(query), seed=0, effort=1).answer == "sat" for query in proofs)
+
+
+def test_a_program_that_crashes_fails_with_its_graph(monkeypatch):
+    mutate(monkeypatch, round_fractional, ("len(marked) != 1", "not marked"))
+    found = next(THEOREMS["trace-rounding"].obligations())
+    assert found.holds is False
+    assert "raises ValueError" in found.detail and "nodes, edges [" in found.detail
