@@ -105,11 +105,11 @@ def _print_overview(results: Sequence[Result]) -> None:
     print("`wakeproof verify` tests those.\n")
     departures = groups.pop("departure")
     rows = (
-        (r.theorem.name, r.scope, r.verdict, r.theorem.place, _remark(kind))
+        (r.theorem.name, r.scope, r.verdict, _remark(kind))
         for kind, group in groups.items()
         for r in group
     )
-    terminal.print_table(("theorem", "scope", "verdict", "in the paper", ""), rows)
+    terminal.print_table(("theorem", "scope", "verdict", ""), rows)
     if confirmed := [result.theorem.name for result in departures if result.verdict == "holds"]:
         print("\n" + _wrapped(f"Departures confirmed: {', '.join(confirmed)}", 0))
     print()

@@ -16,6 +16,7 @@ from wakeproof.proofs.engine.terms import (
     context,
     implies,
     number,
+    quick,
     total,
 )
 from wakeproof.proofs.engine.theorem import Implication, Obligations
@@ -148,13 +149,14 @@ class SmallGraphs(Bounded):
 
     def __init__(self, n: int) -> None:
         super().__init__(n, context())
+        self.edge = {pair: quick(present) for pair, present in self.edge.items()}
 
     def unknown(
         self, name: str, arity: int = 1, *, number: bool = False, whole: bool = False
     ) -> Callable[..., Term]:
         """One constant for each tuple of `arity` nodes."""
         sort = _sort(number, whole)
-        return cache(lambda *nodes: z3.Const("_".join(map(str, (name, *nodes))), sort))
+        return cache(lambda *nodes: quick(z3.Const("_".join(map(str, (name, *nodes))), sort)))
 
     def unknown_on_edges(self, name: str, *, number: bool = False) -> OfEdge:
         """One constant for each pair of nodes."""

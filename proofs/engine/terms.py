@@ -49,9 +49,28 @@ def integers(names: str) -> list[Term]:
     return [z3.Int(name, context()) for name in names.split()]
 
 
+class Formula(z3.BoolRef):  # type: ignore[misc]
+    """A z3 formula whose connectives skip the coercions that take z3's Python layer ten times as
+    long as making the formula does."""
+
+    def __and__(self, other: Term) -> Term:
+        return all_of((self, other))
+
+    def __or__(self, other: Term) -> Term:
+        return any_of((self, other))
+
+    def __invert__(self) -> Term:
+        return no(self)
+
+
+def quick(term: Term) -> Term:
+    """The same term, as a `Formula` if it is one."""
+    return Formula(term.ast, term.ctx) if isinstance(term, z3.BoolRef) else term
+
+
 def truth(value: bool) -> Term:
     """A truth value as a formula."""
-    return z3.BoolVal(value, context())
+    return quick(z3.BoolVal(value, context()))
 
 
 def number(value: int | Fraction) -> Term:
@@ -61,14 +80,15 @@ def number(value: int | Fraction) -> Term:
 
 def no(a: Term) -> Term:
     """Negation. `~` would turn Python's True into -2."""
-    return z3.Not(a) if isinstance(a, z3.ExprRef) else not a
+    return Formula(z3.Z3_mk_not(a.ctx.ref(), a.ast), a.ctx) if isinstance(a, z3.BoolRef) else not a
 
 
 def implies(a: Term, b: Term) -> Term:
     """Implication, for formulas or truth values."""
-    return (
-        z3.Implies(a, b) if isinstance(a, z3.ExprRef) or isinstance(b, z3.ExprRef) else not a or b
-    )
+    if not (isinstance(a, z3.BoolRef) or isinstance(b, z3.BoolRef)):
+        return not a or b
+    a, b = _formulas((a, b))
+    return Formula(z3.Z3_mk_implies(a.ctx.ref(), a.ast, b.ast), a.ctx)
 
 
 def choose(condition: Term, then: Term, otherwise: Term) -> Term:
@@ -90,14 +110,23 @@ def on_edges(relation: OfArc) -> OfEdge:
 
 def all_of(formulas: Iterable[Term]) -> Term:
     """A conjunction that is standard SMT-LIB even with fewer than two parts."""
-    parts = list(formulas)
-    return z3.And(parts) if len(parts) > 1 else parts[0] if parts else truth(True)
+    return _joined(z3.Z3_mk_and, _formulas(formulas) or [truth(True)])
 
 
 def any_of(formulas: Iterable[Term]) -> Term:
     """A disjunction that is standard SMT-LIB even with fewer than two parts."""
-    parts = list(formulas)
-    return z3.Or(parts) if len(parts) > 1 else parts[0] if parts else truth(False)
+    return _joined(z3.Z3_mk_or, _formulas(formulas) or [truth(False)])
+
+
+def _formulas(terms: Iterable[Term]) -> list[Term]:
+    return [term if isinstance(term, z3.ExprRef) else truth(term) for term in terms]
+
+
+def _joined(connective: Callable[..., Any], parts: list[Term]) -> Term:
+    if len(parts) == 1:
+        return parts[0]
+    ctx, asts = parts[0].ctx, (z3.Ast * len(parts))(*(part.ast for part in parts))
+    return Formula(connective(ctx.ref(), len(parts), asts), ctx)
 
 
 def total(terms: Iterable[Term]) -> Term:

@@ -189,4 +189,5 @@ def test_a_program_that_crashes_fails_with_its_graph(monkeypatch):
     mutate(monkeypatch, round_fractional, ("len(marked) != 1", "not marked"))
     found = next(THEOREMS["trace-rounding"].obligations())
     assert found.holds is False
-    assert "raises ValueError" in found.detail and "nodes, edges [" in found.detail
+    assert "raises ValueError" in found.detail
+    assert "nodes, edges [" in found.detail
