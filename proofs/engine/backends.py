@@ -8,7 +8,7 @@ from typing import Any
 
 import z3
 
-from wakeproof.proofs.engine.terms import context
+from wakeproof.proofs.engine.terms import context, has_quantifier
 from wakeproof.proofs.engine.theorem import Query
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.symbolic import check, new_context
@@ -71,8 +71,7 @@ def ask_cvc5(script: str, *, seed: int, effort: float) -> Reply:
     solver.setOption("seed", str(seed))
     solver.setOption("rlimit-per", str(_limit(CVC5_STEPS, effort)))
     solver.setOption("incremental", "false")
-    quantified = "(forall " in script or "(exists " in script
-    for option, value in (_CVC5_QUANTIFIED if quantified else _CVC5_GROUND).items():
+    for option, value in (_CVC5_QUANTIFIED if has_quantifier(script) else _CVC5_GROUND).items():
         solver.setOption(option, value)
     parser = cvc5.InputParser(solver)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, _without_status(script), "query")

@@ -14,6 +14,7 @@ from wakeproof.proofs.engine.terms import (
     all_of,
     any_of,
     context,
+    has_quantifier,
     implies,
     number,
     quick,
@@ -42,8 +43,8 @@ class AllGraphs:
     ) -> Callable[..., Term]:
         """Any predicate, or any function to the reals or the integers, of `arity` nodes."""
         result = _sort(number, whole)
-        function: Callable[..., Term] = z3.Function(name, *[self._sort] * arity, result)
-        return function
+        function = z3.Function(name, *[self._sort] * arity, result)
+        return lambda *nodes: quick(function(*nodes))
 
     def proves(
         self,
@@ -135,10 +136,9 @@ class AllGraphs:
             for variable in variables:
                 body = join(z3.substitute(body, (variable, node)) for node in nodes)
             return body
-        parts = formula.children()
-        if not parts or formula.decl().kind() == z3.Z3_OP_UNINTERPRETED:
+        if not has_quantifier(formula.sexpr()):
             return formula
-        return formula.decl()(*(self._spelled_out(part, nodes) for part in parts))
+        return formula.decl()(*(self._spelled_out(part, nodes) for part in formula.children()))
 
     def _node(self) -> Term:
         return z3.Const(f"v{next(self._names)}", self._sort)

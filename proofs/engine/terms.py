@@ -133,3 +133,8 @@ def total(terms: Iterable[Term]) -> Term:
     """A sum that is standard SMT-LIB even with fewer than two parts."""
     parts = list(terms)
     return z3.Sum(parts) if len(parts) > 1 else parts[0] if parts else number(0)
+
+
+def has_quantifier(smtlib: str) -> bool:
+    """Whether this text of a formula has one."""
+    return "(forall " in smtlib or "(exists " in smtlib

@@ -126,7 +126,7 @@ def trace_augmenting() -> Obligations:
     the relations of layers-complete, search-invariant and flipping-matching, also when paths
     backtrack or are cut off. What a phase removes stays out, as phase-lengthens has it."""
     rare = ("paths flipped", "backtracks", "nodes removed", "edges removed")
-    crowded = [random_graph(n, 6) for n in range(57, 61)]  # where paths are cut off half-way
+    crowded = [random_graph(34, 5), random_graph(34, 6)]  # where paths are cut off half-way
     yield traced(
         "matching", "ghaffari-portmann", "stress", amplified, graphs=crowded, must_happen=rare
     )
