@@ -11,8 +11,11 @@ from typing import get_args
 from wakeproof.proofs.engine.theorem import Kind, Theorem
 from wakeproof.spec.errors import InputError
 
-# Modules in the order of the paper; any other comes after them.
-_TOPICS = "mis waves freezing appointments topping_up fractional rounding layering paths duality"
+# Modules by problem, in the order of the paper. Any other comes after them.
+_TOPICS = (
+    "mis waves virtual_tree freezing appointments topping_up fractional pruning "
+    "rounding layering paths matching auction duality"
+)
 
 
 def _found() -> Iterator[Theorem]:

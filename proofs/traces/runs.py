@@ -68,7 +68,7 @@ def trace(
             for observation in follow():
                 found.append(observation)
                 yield observation
-            if all(each.holds for each in found):
+            if all(each.holds for each in found if isinstance(each, Observation)):
                 runs = [run for each in found if isinstance(each, _Followed) for run in each.runs]
                 yield every_branch([f"wakeproof.impl.{module}" for module in covers], runs)
 
