@@ -1,14 +1,16 @@
-"""Check the theorems, one after another. z3 loads only when that starts."""
+"""Check the theorems. z3 loads only when that starts."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wakeproof.checkers.running.workers import Progress
+from wakeproof.checkers.running.workers import Progress, map_unordered
 from wakeproof.checkers.search.findings import overall
 from wakeproof.formats.atomic import write_text
 from wakeproof.formats.documents import json_header
@@ -16,7 +18,7 @@ from wakeproof.spec.claims import Verdict
 from wakeproof.spec.errors import InputError
 
 if TYPE_CHECKING:
-    from wakeproof.proofs.engine.prover import Result, Settings
+    from wakeproof.proofs.engine.prover import Finding, Result, Settings
     from wakeproof.proofs.engine.theorem import Theorem
 
 
@@ -69,24 +71,38 @@ def prove(
     effort: float = 1,
     export: str | os.PathLike[str] | None = None,
     cvc5: bool = False,
+    workers: int | None = 1,
     progress: Progress | None = None,
 ) -> Proofs:
     """Check the `theorems`, given as names or patterns such as "mis-*"; by default all.
 
     `max_nodes` is the size for the bounded ones, and `effort` multiplies the solvers' steps.
     Each query is also written to the folder `export`, and with `cvc5` checked a second time.
+    More `workers` than this one process share out the theorems; None is one for each core.
     """
     from wakeproof.proofs.catalogue import select
-    from wakeproof.proofs.engine.prover import Settings, check
+    from wakeproof.proofs.engine.prover import Result, Settings
 
     chosen, settings = select(theorems), Settings(seed, max_nodes, effort, cvc5)
     write = None if export is None else _writer(Path(export))
-    results = []
-    for done, theorem in enumerate(chosen):
-        if progress:
-            progress(theorem.name, done, len(chosen))
-        results.append(check(theorem, settings, write))
+    task, found = partial(_findings, settings, write), {}
+    names = [theorem.name for theorem in chosen]
+    with closing(map_unordered(task, names, workers=workers if names[1:] else 1)) as finished:
+        for name, findings in finished:
+            found[name] = findings
+            if progress:
+                progress(name, len(found), len(names))
+    results = (Result(t, settings.scope_of(t), found[t.name]) for t in chosen)
     return Proofs(tuple(results), settings)
+
+
+def _findings(
+    settings: Settings, write: Callable[[str, str], None] | None, name: str
+) -> tuple[str, tuple[Finding, ...]]:
+    from wakeproof.proofs.catalogue import THEOREMS
+    from wakeproof.proofs.engine.prover import check
+
+    return name, check(THEOREMS[name], settings, write).findings
 
 
 def listed(theorems: Sequence[str] | None, max_nodes: int | None) -> list[dict[str, str]]:

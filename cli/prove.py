@@ -39,6 +39,7 @@ def prove(
         Path | None, Option(metavar="FOLDER", help="Also write each query as an SMT-LIB file.")
     ] = None,
     cvc5: Annotated[bool, Option("--cvc5", help="Have cvc5 check each query again.")] = False,
+    workers: options.Workers = None,
     as_json: options.Json = False,
 ) -> None:
     """Prove the theorems behind the algorithms, and check runs of the code against them.

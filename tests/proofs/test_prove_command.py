@@ -21,7 +21,7 @@ LABELS = [f"{part}{i}" for part, last in ("M5", "F9", "A8") for i in range(1, in
 
 def test_every_theorem_holds_and_none_is_vacuous(cli, monkeypatch):
     for module in z3, z3.z3:
-        monkeypatch.setattr(module, "main_ctx", lambda: pytest.fail("that context is the host's"))
+        monkeypatch.setattr(module, "main_ctx", None)  # that context is the host's
     done = cli("prove", "--json")
     report = done.json
     assert [(t["name"], t["verdict"]) for t in report["theorems"]] == [
@@ -43,6 +43,12 @@ def test_every_theorem_holds_and_none_is_vacuous(cli, monkeypatch):
 def test_verdicts_do_not_depend_on_the_seed(cli, seed):
     names = ("mis-*", "*-matching", "frozen-cover", "*-chain", "berge", "proved-budget")
     assert cli("prove", *names, "--seed", seed, "--max-nodes", 6).status == 0
+
+
+def test_workers_change_neither_the_findings_nor_their_order(cli):
+    alone, shared = (cli("prove", "epsilon-*", "F7", "--json", "--workers", k).json for k in (1, 2))
+    assert [t["name"] for t in shared["theorems"]][-2:] == ["F7", "rounding-constants"]
+    assert alone == shared
 
 
 def test_threads_prove_side_by_side_while_the_host_uses_z3():
