@@ -60,10 +60,8 @@ def prove(
         if as_json:
             terminal.print_json({**json_header(), "theorems": rows})
         else:
-            cells = (
-                (row["name"], row["scope"], row["place"], _remark(row["kind"])) for row in rows
-            )
-            terminal.print_table(("theorem", "scope", "in the paper", ""), cells)
+            cells = ((r["name"], r["scope"], _joined(r["place"], _remark(r["kind"]))) for r in rows)
+            terminal.print_table(("theorem", "scope", "source"), cells)
         return
     with terminal.progress() as progress:
         proofs = options.call(_prove.prove, locals(), theorems=names, progress=progress)
@@ -102,7 +100,7 @@ def _print_overview(results: Sequence[Result]) -> None:
         if group:
             holding = sum(result.verdict == "holds" for result in group)
             print(f"{holding:>2} of {len(group):>2} hold  {_KINDS[kind]}")
-    print("Not proved: the bounds on awake rounds and on rounds, and 1+ε under a practical budget.")
+    print("Not proved: the probabilistic bounds on energy and rounds, and 1+ε in practice.")
     print("`wakeproof verify` tests those.\n")
     departures = groups.pop("departure")
     rows = (
@@ -121,9 +119,13 @@ def _remark(kind: str) -> str:
     return kind if kind == "arithmetic only" else ""
 
 
+def _joined(*parts: str) -> str:
+    return "; ".join(filter(None, parts))
+
+
 def _print_theorem(result: Result, *, passes: bool) -> None:
     theorem = result.theorem
-    about = "; ".join(filter(None, (result.scope, theorem.place, _remark(theorem.kind))))
+    about = _joined(result.scope, theorem.place, _remark(theorem.kind))
     print(f"{theorem.name}: {result.verdict} ({about})")
     print(_wrapped(theorem.statement, 2))
     if theorem.repairs:

@@ -102,7 +102,7 @@ def traced(
             run = runs[-1](trace=True)
         except ModelViolation as error:
             return Observation(label, False, f"{error}; {where}")
-        except (LookupError, ValueError, TypeError, ArithmeticError) as error:
+        except Exception as error:
             return Observation(label, False, f"the program raises {error!r}; {where}")
         events.update(run.events)
         if algorithm.problem.choose == "edges":

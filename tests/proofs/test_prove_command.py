@@ -97,7 +97,7 @@ def test_the_table_is_followed_by_what_failed(cli, monkeypatch):
     done = cli("prove")
     assert done.status == 1
     assert done.out.startswith(" 1 of  2 hold  Arithmetic only")
-    assert re.search(r"sums +all parameter values +holds .* arithmetic only", done.out)
+    assert re.search(r"sums +all parameter values +holds +arithmetic only", done.out)
     assert "z3 finds a countermodel: x = 0" in done.out
 
 
