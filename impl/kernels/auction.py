@@ -10,6 +10,7 @@ from wakeproof.impl.kernels.matching import clean_up, matched
 from wakeproof.impl.kernels.meters import charge_messages, charge_round
 from wakeproof.impl.kernels.network import Network
 from wakeproof.impl.kernels.prefetch import prefetch
+from wakeproof.impl.kernels.threads import spread
 from wakeproof.impl.matching import auction as program
 from wakeproof.impl.matching.auction import (
     DEAD_END,
@@ -57,15 +58,14 @@ def auction(graph: Graph[Any], steps: int, seed: int) -> Outcome:
     net = Network.whole(graph, seed, program.STAGES)
     kept, offer, word = np.empty((3, graph.n, 4), np.int32)
     mate, partner, winner = np.full((3, graph.n), NOBODY, np.int32)
-    markup = np.zeros(graph.n, np.int32)
-    for column, first in enumerate((FREE, net.ids, DEAD_END, graph.degrees)):
-        kept[:, column] = first
-    state = kept, offer, word, mate, partner, winner, markup, np.zeros(graph.n, np.bool_)
-    market = Market(*graph.adjacency, net.awake, net.table, *state)
+    markup, bids = np.zeros(graph.n, np.int32), np.zeros(graph.n, np.bool_)
+    kept[:], kept[:, VACANCY], kept[:, DEGREE] = (FREE, 0, DEAD_END, 0), net.ids, graph.degrees
+    state = kept, offer, word, mate, partner, winner, markup, bids
+    market = Market._make((*graph.adjacency, net.awake, net.table, *state))
     nodes = net.ids[graph.degrees > 0]
     for step in range(steps + MAX_EXTRA):
         _offers(market, nodes, STEP * step)
-        _words(market, nodes, step, net.coins("wait"), net.coins("choice"), net.coins("bid"))
+        spread(_words, market, nodes, step, *map(net.coins, ("wait", "choice", "bid")))
         leaves, outbid = _answers(market, nodes, step, steps)
         net.events[program.OUTBID] += outbid
         offer[nodes[leaves]], nodes = GONE, nodes[~leaves]
@@ -76,7 +76,7 @@ def auction(graph: Graph[Any], steps: int, seed: int) -> Outcome:
 
 
 @inline
-def _read(rows: Ids, v: int) -> Quote:
+def _read(rows: Ids, v: Any) -> Quote:
     return rows[v, PRICE], rows[v, VACANCY], rows[v, SECOND]
 
 
@@ -91,7 +91,7 @@ def _bits(quote: Quote) -> int:
 
 
 @inline
-def _price_for(rows: Ids, v: int, vacancy: int) -> int:
+def _price_for(rows: Ids, v: Any, vacancy: int) -> int:
     return int(rows[v, SECOND] if rows[v, VACANCY] == vacancy else rows[v, PRICE])
 
 
@@ -103,7 +103,7 @@ def _best_quote(start: Counts, ends: Ids, offer: Ids, v: int, but: int) -> tuple
         prefetch(offer, 4 * np.int64(ends[np.uint64(min(arc + 24, len(ends) - 1))]))
         u = np.uint32(ends[np.uint64(arc)])  # unsigned, so numba adds no test for a negative index
         price, vacancy, other = _read(offer, u)
-        key = np.int64(GONE if u == but else price) << 32 | vacancy
+        key = (GONE if u == but else price) << 32 | vacancy
         rival = GONE if vacancy == best & LOW_HALF else max(key, best) >> 32
         second = min(second, rival, GONE if u == but else other)
         best, heard = min(best, key), heard + (price != GONE)
@@ -125,7 +125,7 @@ def _choose(
     first, degree, best, total = start[v], start[v + 1] - start[v], 1 << 62, 0
     for port in range(degree):
         u = np.uint32(ends[first + port])
-        price = np.int64(_price_for(offer, u, offer[v, VACANCY]))
+        price = _price_for(offer, u, offer[v, VACANCY])
         if price != FREE:
             price = 1 << 29 if price == GONE else price + markup[u]
         weights[port] = price << 32 | offer[u, DEGREE]
@@ -160,7 +160,7 @@ def _offers(market: Market, nodes: Ids, at: int) -> None:
 
 @kernel
 def _words(market: Market, nodes: Ids, step: int, wait: Word, pick: Word, bid: Word) -> None:
-    start, ends, awake, table, kept, offer, word, mate, partner, winner, markup, bids = market
+    start, ends, awake, table, kept, offer, word, mate, partner, _, markup, bids = market
     weights = np.empty(len(mate), np.int64)
     for v in nodes:
         u, bids[v], partner[v] = mate[v], False, NOBODY
@@ -172,8 +172,6 @@ def _words(market: Market, nodes: Ids, step: int, wait: Word, pick: Word, bid: W
             u = _choose(start, ends, offer, markup, v, weights, pick, step)
             own, theirs = offer[v, DEGREE], offer[u, DEGREE]
             bids[v] = contested or own < theirs or (own == theirs and below(bid, v, step, 2) == 0)
-            if bids[v] and (winner[u] < 0 or own < offer[winner[u], DEGREE]):
-                winner[u] = v
             alternative, _ = _best_quote(start, ends, offer, v, u)
         partner[v], word[v, DEGREE] = u, offer[v, DEGREE]
         _write(word, v, alternative)
@@ -185,6 +183,10 @@ def _answers(market: Market, nodes: Ids, step: int, steps: int) -> tuple[Mask, i
     """Which of `nodes` leave, and how many are outbid. Whoever takes a bid pairs both ends."""
     start, ends, awake, table, kept, offer, word, mate, partner, winner, markup, bids = market
     leaves, outbid, at = np.zeros(len(nodes), np.bool_), 0, STEP * step + 2
+    for v in nodes:
+        u = partner[v]
+        if bids[v] and (winner[u] < 0 or offer[v, DEGREE] < offer[winner[u], DEGREE]):
+            winner[u] = v
     for i, v in enumerate(nodes):
         prefetch(word, 4 * np.int64(partner[nodes[min(i + 16, len(nodes) - 1)]]))
         u, w = partner[v], winner[v]

@@ -10,8 +10,9 @@ from wakeproof.impl.fractional.minimal import BY_DEGREE, DROPPED, PRUNING, pruni
 from wakeproof.impl.fractional.schedule import Ladder
 from wakeproof.impl.kernels import fractional
 from wakeproof.impl.kernels import mis_rounds as rounds
-from wakeproof.impl.kernels.mis_rounds import COVERED, MEMBER, OPEN, SILENT, Field
+from wakeproof.impl.kernels.mis_rounds import COVERED, MEMBER, SILENT, Field
 from wakeproof.impl.kernels.network import Network
+from wakeproof.impl.kernels.threads import spread
 from wakeproof.impl.mis.contest import rank_range
 from wakeproof.impl.mis.ghaffari_portmann import (
     DECIDED,
@@ -70,21 +71,23 @@ def greedy(graph: Graph[Any], _: None, seed: int) -> Outcome:
 def waves(graph: Graph[Any], last_wave: int, seed: int) -> Outcome:
     """The twin of `mis.waves`."""
     net, field, nodes = _begin(graph, seed)
-    wave = rounds.draw_waves(field.start, 0, graph.n, net.coins("wave"), last_wave)
+    sorted_parts = spread(rounds.draw_waves, field, nodes, net.coins("wave"), last_wave)
     fan = graph.degrees.astype(np.int32)
     crowd, nodes = fan.copy(), nodes[:0]
-    for round in count():
-        if round <= last_wave:
-            woken = np.flatnonzero(wave == round).astype(np.int32)
-            net.events[DOMINATED_ON_WAKING] += int(np.count_nonzero(field.state[woken]))
-            nodes = np.concatenate((nodes, woken))
-        elif not len(nodes):
+    for at in count():
+        survivors = len(nodes)
+        if at <= last_wave:
+            woken = (order[firsts[at] : firsts[at + 1]] for order, firsts in sorted_parts)
+            nodes = np.concatenate((nodes, *woken))
+            net.events[DOMINATED_ON_WAKING] += int(
+                np.count_nonzero(field.state.take(nodes[survivors:]))
+            )
+        elif not survivors:
             break
-        by_crowd = round <= last_wave + CROWD_ROUNDS
-        hopeful = rounds.send_ranks(field, nodes, fan, crowd, by_crowd, net.coins("rank"), round)
-        left = rounds.compare_ranks(field, hopeful, fan, crowd, round, last_wave)
-        field.said[nodes], nodes = SILENT, left
-        if round == last_wave:
+        nodes = _exchange(
+            net, field, nodes, fan, crowd, at <= last_wave + CROWD_ROUNDS, at, last_wave
+        )
+        if at == last_wave:
             net.events[OUTLASTED] = len(nodes)
     return _outcome(net, field)
 
@@ -150,13 +153,28 @@ def _contest(
 
 def _one_exchange(net: Network, field: Field, nodes: Ids, by_crowd: int) -> None:
     """The twin of `mis.luby.one_exchange`, from round 0."""
-    word, rivals = net.coins("rank"), net.graph.degrees.astype(np.int32)
+    rivals = net.graph.degrees.astype(np.int32)
     for at in count():
-        hopeful = rounds.send_ranks(field, nodes, rivals, rivals, at < by_crowd, word, at)
-        undecided = rounds.compare_ranks(field, hopeful, rivals, rivals, at, at)
-        field.said[nodes], nodes = SILENT, undecided
+        nodes = _exchange(net, field, nodes, rivals, rivals, at < by_crowd, at, at)
         if not len(nodes):
             break
+
+
+def _exchange(
+    net: Network,
+    field: Field,
+    nodes: Ids,
+    fan: Ids,
+    crowd: Ids,
+    by_crowd: bool,
+    at: int,
+    until: int,
+) -> Ids:
+    """One round of ranks and news. Returns those still undecided."""
+    hopeful = spread(rounds.send_ranks, field, nodes, fan, crowd, by_crowd, net.coins("rank"), at)
+    undecided = spread(rounds.compare_ranks, field, np.concatenate(hopeful), fan, crowd, at, until)
+    rounds.fall_silent(field, nodes)
+    return np.concatenate(undecided)
 
 
 def _begin(
@@ -164,7 +182,7 @@ def _begin(
 ) -> tuple[Network, Field, Ids]:
     """Nodes without a neighbour join unwoken; the others are returned."""
     net, connected = Network.whole(graph, seed, stages), graph.degrees > 0
-    state = np.where(connected, np.int8(OPEN), np.int8(MEMBER))
+    state = ~connected * np.int8(MEMBER)  # the others are OPEN
     said = np.full(graph.n, SILENT, dtype=np.uint32)
     return net, Field(*graph.adjacency, state, said, net.awake, net.table), net.ids[connected]
 

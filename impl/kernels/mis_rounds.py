@@ -44,8 +44,11 @@ def _hear(start: Counts, ends: Ids, said: NDArray[np.uint32], v: int) -> tuple[i
 
 
 @inline
-def _look_ahead(start: Counts, ends: Ids, nodes: Ids, i: int) -> None:
-    """Start to load the neighbours of a node whose turn comes soon after that of `nodes[i]`."""
+def _look_ahead(start: Counts, ends: Ids, said: NDArray[np.uint32], nodes: Ids, i: int) -> None:
+    """Start to load what the nodes soon after `nodes[i]` will hear, and from whom."""
+    v = nodes[min(i + 4, len(nodes) - 1)]
+    for arc in range(start[v], start[v + 1]):
+        prefetch(said, np.int64(ends[np.uint64(arc)]))
     v = nodes[min(i + 12, len(nodes) - 1)]
     prefetch(ends, start[v])
     prefetch(ends, start[v + 1])
@@ -83,7 +86,7 @@ def contest_phase(
         rank = np.int64(said[v]) * n + v
         sent, bits, widest = sent + rivals[v], bits + rivals[v] * bit_length(rank), widest | rank
     for i, v in enumerate(nodes):
-        _look_ahead(start, ends, nodes, i)
+        _look_ahead(start, ends, said, nodes, i)
         rivals[v], lowest = _hear(start, ends, said, v)
         awake[v] += 1 + (rivals[v] > 0)
         stayed += rivals[v] > 0
@@ -98,17 +101,20 @@ def contest_phase(
 
 
 @kernel
-def draw_waves(
-    start: Counts, first: int, stop: int, word: Word, last_wave: int
-) -> NDArray[np.int8]:
-    """The wave of each node from `first` up to `stop`, or -1 if it has no neighbour."""
-    wave = np.empty(stop - first, np.int8)
-    for v in range(first, stop):
-        degree = start[v + 1] - start[v]
-        earlier = bit_length(degree) - 1
+def draw_waves(field: Field, nodes: Ids, word: Word, last_wave: int) -> tuple[Ids, Counts]:
+    """`nodes` in order of wave, and where in that order each wave begins."""
+    start, wave = field.start, np.empty(len(nodes), np.uint8)
+    firsts, order = np.zeros(last_wave + 3, np.int64), np.empty(len(nodes), np.int32)
+    for i, v in enumerate(nodes):
+        earlier = bit_length(start[v + 1] - start[v]) - 1
         drawn = below(word, v, 0, 1 << earlier)
-        wave[v - first] = last_wave - earlier + bit_length(drawn) - (drawn == 0) if degree else -1
-    return wave
+        wave[i] = last_wave - earlier + bit_length(drawn) - (drawn == 0)
+        firsts[wave[i] + 2] += 1
+    firsts = np.cumsum(firsts)
+    for i, v in enumerate(nodes):
+        order[firsts[wave[i] + 1]] = v
+        firsts[wave[i] + 1] += 1
+    return order, firsts
 
 
 @kernel
@@ -136,7 +142,7 @@ def compare_ranks(field: Field, nodes: Ids, fan: Ids, crowd: Ids, at: int, until
     start, ends, state, said, awake, table = field
     spent, last, sent, kept = 0, at, 0, 0
     for i, v in enumerate(nodes):
-        _look_ahead(start, ends, nodes, i)
+        _look_ahead(start, ends, said, nodes, i)
         crowd[v], lowest = _hear(start, ends, said, v)
         if lowest:
             _join(start, ends, state, v)
@@ -150,6 +156,14 @@ def compare_ranks(field: Field, nodes: Ids, fan: Ids, crowd: Ids, at: int, until
 
 
 @kernel
+def fall_silent(field: Field, nodes: Ids) -> None:
+    """The end of a round in which `nodes` spoke."""
+    said = field.said
+    for v in nodes:
+        said[v] = SILENT
+
+
+@kernel
 def greedy_by_id(field: Field, nodes: Ids) -> None:
     """All of `virtual-tree`: a node listens until its first meeting with an earlier member."""
     start, ends, state, _, awake, table = field
@@ -158,7 +172,7 @@ def greedy_by_id(field: Field, nodes: Ids) -> None:
         heard = n
         for u in ends[start[v] : start[v + 1]]:
             if u < v and state[u] == MEMBER:
-                level = bit_length(np.int64(u ^ v)) - 1
+                level = bit_length(u ^ v) - 1
                 heard = min(heard, v >> level << level)
         state[v] = MEMBER if heard == n else COVERED
         for level in range(bit_length(n)):
@@ -198,7 +212,7 @@ def join_if_alone(field: Field, nodes: Ids, stage: int, at: int) -> Ids:
     for v in nodes:
         said[v] = 0
     for i, v in enumerate(nodes):
-        _look_ahead(start, ends, nodes, i)
+        _look_ahead(start, ends, said, nodes, i)
         awake[v] += 1
         sent += start[v + 1] - start[v]
         if _hear(start, ends, said, v)[0] == 0:

@@ -54,11 +54,13 @@ def test_on_hypothesis_graphs(drawn, entry, seed):
         ("cover", "vanilla", "disk:n=1e4,degree=4"),
         ("fractional-matching", "appointments", "powerlaw:n=1e4,degree=4"),
         ("matching", "israeli-itai", "disk:n=1e4,degree=4"),
+        ("cover", "minimal", "disk:n=2e3"),
+        ("matching", "auction", "powerlaw:n=1e3,degree=20"),
         ("matching", "augment", "gnp:n=1e4,degree=4"),
         ("matching", "ghaffari-portmann", "powerlaw:n=1e4,degree=4"),
     ],
 )
-def test_on_10000_nodes(problem, name, family):
+def test_on_large_graphs(problem, name, family):
     algorithm, graph = find(problem, name), generate(family)
     parameters = algorithm.preset().configure(bounds_of(graph), Fraction(1, 2))
     if hasattr(parameters, "budget"):

@@ -1,0 +1,69 @@
+"""The auction on the graphs that broke simpler versions of it, and what it spends."""
+
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+import wakeproof as wp
+from wakeproof.formats.generators.families import generate
+from wakeproof.impl.engines import run_algorithm
+from wakeproof.impl.matching.auction import AUCTION
+from wakeproof.impl.model.coins import SeededCoins
+from wakeproof.impl.model.node import Bounds
+from wakeproof.spec.graph import numbered_graph
+from wakeproof.spec.matching import check_maximal
+
+from support import FixedCoins, from_networkx, run_valid, small_graphs
+
+HALF = nx.Graph((i, 100 + j) for i in range(100) for j in range(i, 100))
+HARD = {
+    "vacancies see their own reflections": nx.barbell_graph(15, 0),
+    "vacancies chase each other": nx.cycle_graph(6),
+    "a quote is a walk but no path": nx.from_sparse6_bytes(
+        b":]_bAbcdef_DGjBDIaBklmjN_OppQ`HRs`TuvvWdJPSXyyZyZ["
+    ),
+    "a long cycle": nx.cycle_graph(1000),
+    "a long path": nx.path_graph(100),
+    "a half graph": HALF,
+    "all have one least degree to bid for": nx.gnp_random_graph(100, 0.5, seed=1),
+}
+
+
+@pytest.mark.parametrize("graph", HARD.values(), ids=HARD)
+@pytest.mark.parametrize(("epsilon", "awake"), [("0.1", 35), ("0.02", 120)])
+def test_the_mean_ratio_and_the_energy_on_hard_graphs(graph, epsilon, awake):
+    n, copies = len(graph), 50_000 // graph.size()  # each has a perfect matching
+    edges = [(u + i * n, v + i * n) for i in range(copies) for u, v in graph.edges]
+    many = numbered_graph(n * copies, edges)
+    run = run_algorithm("matching", many, "auction", epsilon=epsilon, engine="compiled")
+    assert many.n / 2 <= (1 + Fraction(epsilon)) * run.size
+    assert run.cost.awake_mean <= awake
+
+
+@pytest.mark.parametrize("last", [False, True], ids=["all-wait-and-bid", "none-does"])
+def test_the_matching_is_maximal_when_all_coins_agree(last):
+    for graph in [*small_graphs(5), from_networkx(nx.petersen_graph())]:
+        outcome = run_valid("matching", "auction", graph, coins=FixedCoins(last=last))
+        assert check_maximal(graph, outcome.answer.values) is None
+
+
+def test_a_leaf_and_its_mate_leave_at_once():
+    star = run_valid(
+        "matching", "auction", from_networkx(nx.star_graph(9)), epsilon=Fraction(1, 99)
+    )
+    assert star.meters.awake_max <= 8
+
+
+def test_loose_bounds_change_nothing():
+    graph = generate("gnp:n=60,degree=4")
+    tight, loose = (
+        AUCTION.simulate(graph, 8, SeededCoins(1), bounds=bounds)
+        for bounds in (None, Bounds(10**12, 10**9))
+    )
+    assert tight == loose
+
+
+def test_an_epsilon_beyond_the_prices_is_refused():
+    with pytest.raises(wp.InfeasibleBudget, match="choose a larger epsilon"):
+        wp.approximate_maximum_matching([(0, 1)], algorithm="auction", epsilon=1e-7)
