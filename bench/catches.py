@@ -19,7 +19,10 @@ from wakeproof.checkers.search.tally import Tally
 FAULTY = [*sighted.FAULTY, *blind.FAULTY]
 RIGHT = [*sighted.RIGHT, *blind.RIGHT]
 EXAMPLES = 1000
-FIRST_SCORE = "FIRST"
+FIRST_SCORE = """
+The blind half was written without sight of the search. Its first score, before any change that it
+prompted, was 21 of 22: one seed, the exhaustive stages up to 3 nodes, the hard shapes, and at most
+2,500 graphs of the timed stages. The miss was `half_blossoms`, whose hang was taken for slowness."""
 
 
 class _Caught(Exception):

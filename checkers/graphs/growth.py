@@ -1,7 +1,7 @@
 """Larger and larger graphs, past the sizes at which code breaks and heuristics fall behind."""
 
 from functools import partial
-from itertools import count, pairwise
+from itertools import combinations, count, pairwise, product
 from random import Random
 from typing import NamedTuple
 
@@ -83,6 +83,12 @@ def _few_hubs(n: int, random: Random) -> list[Edge]:
     return [(hub, v) for hub in range(3) for v in range(3, n)]
 
 
+def _decoy(n: int, random: Random) -> list[Edge]:
+    """The node of least degree blocks a large independent set, and leaves only a clique."""
+    free, clique = range(1, n // 2), range(n // 2, n)
+    return [*product((0, *clique), free), *combinations(clique, 2)]
+
+
 def _harmonic(n: int, random: Random) -> list[Edge]:
     return families.harmonic(min(n, 520), random)  # it has nearly n²/20 edges
 
@@ -125,6 +131,7 @@ _DENSE: tuple[Shape, ...] = (
     families.crown,
     families.biclique,
     families.dense,
+    _decoy,
 )
 
 

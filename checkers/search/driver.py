@@ -19,7 +19,7 @@ from wakeproof.checkers.search.findings import FindingsRecord
 from wakeproof.checkers.search.means import first_seed
 from wakeproof.checkers.search.plans import Extent, Stage, smallest_cases
 from wakeproof.checkers.search.runners import Runner
-from wakeproof.checkers.search.shrinking import minimise, minimise_hang, true_hang
+from wakeproof.checkers.search.shrinking import minimise, minimise_hang
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.checkers.search.tally import MOST_HANGS, Tally, impatient, in_expectation
 from wakeproof.checkers.search.tasks import Task, Test, Work, perform
@@ -97,13 +97,16 @@ class Search:
         def hangs(step: Step, later: Tally) -> bool:
             """A right solver may be too slow for these graphs, and must still hold."""
             nonlocal inquiries
-            gradual = (
-                isinstance(step, Growth) and max(tally.slowest, later.slowest) > self.timeout / 32
-            )
-            if later.hang and not (tally.hang or gradual or inquiries == 2):
-                inquiries += 1
+            if isinstance(step, Growth):
+                gradual = max(tally.slowest, later.slowest) > self.timeout / 32
+            else:
+                gradual = inquiries >= 2 or later.slowest > self.timeout / 8
+            if later.hang and not (tally.hang or gradual):
+                inquiries += not isinstance(step, Growth)
                 self._tell("looking into a run that did not end", 0, None)
-                later.hang = true_hang(subject, later.hang, self.timeout, later.slowest)
+                later.hang = minimise_hang(
+                    subject, later.hang, self.timeout, later.slowest, sure=False
+                )
                 self._hang_is_shrunk = bool(later.hang)
                 return self._hang_is_shrunk
             return bool(tally.hang)
@@ -127,9 +130,8 @@ class Search:
                 suspects = [case for _, case in tally.suspects.get(claim, ())]
                 cases = dict.fromkeys(case.with_seed(0) for case in own + suspects)
                 for number, case in enumerate(sorted(cases, key=lambda case: case.size)):
-                    tests.append(
-                        (Test(claim, case.with_seed(first_seed(extent.seed, number))), place)
-                    )
+                    fresh = case.with_seed(first_seed(extent.seed, number))
+                    tests.append((Test(claim, fresh, patient=number < 3), place))
         jobs = ((None, test, [i]) for test, i in tests if not self._tallies[i].fault)
         for done, (_, tallies) in enumerate(self._results(jobs, self.timeout), 1):
             self._absorb(tallies, "testing claims in expectation", done, len(tests))
@@ -141,7 +143,7 @@ class Search:
         if not found._unfinished:
             found = minimise(subject, found, tally.before_fault, self.timeout)
         elif not self._hang_is_shrunk:
-            found = minimise_hang(subject, found, self.timeout, tally.slowest)
+            found = minimise_hang(subject, found, self.timeout, tally.slowest) or found
         tally.fault = found
 
     def _results(
@@ -196,7 +198,7 @@ def retry(
         for claim in in_expectation(subject):
             if not tally.fault:
                 fair = case.but(coins=(), ids=None, bounds=None)
-                Test(claim, fair).run(runner, [(subject, tally)])
+                Test(claim, fair, patient=True).run(runner, [(subject, tally)])
     if not repeatable:
         tally.unsettled = f"the failure was erratic, and did not recur in {tally.runs} runs"
     return FindingsRecord(

@@ -35,6 +35,7 @@ from wakeproof.spec.witness import Witness
 ERROR = 1e-6  # the chance that a true claim is refuted, or a false one confirmed, on any graph
 MOST_TESTS = 256  # for one claim, shrinking included: each test gets an equal share of ERROR
 MOST_RUNS = 4096  # in one test
+PATIENCE = 256  # runs of a test whose mean meets the bound
 
 _DECISIVE = log(MOST_TESTS / ERROR)
 _SUSPICIOUS = log(100)  # evidence short of a refutation, but too much for a pass
@@ -193,7 +194,7 @@ class Tested:
 
 
 def decide(
-    runner: Runner, subject: Subject, claim: Claim, case: Case, patience: int = 256
+    runner: Runner, subject: Subject, claim: Claim, case: Case, patience: int = PATIENCE
 ) -> Tested:
     """Test `claim` under the seeds from `case.seed` on, which must have had no part in its choice.
 

@@ -58,51 +58,30 @@ def minimise(
 
 
 def minimise_hang(
-    subject: Subject, found: Counterexample, timeout: float, slowest: float
-) -> Counterexample:
+    subject: Subject, found: Counterexample, timeout: float, slowest: float, *, sure: bool = True
+) -> Counterexample | None:
     """Shrink without patience, then give the result its full time. If it ends, be more patient.
 
-    The solver's runs that ended took `slowest` seconds at most.
+    Runs that ended took `slowest` seconds at most. Unless `sure` that `found` counts, return None
+    for a solver that is only slow. Slowness fades as a graph shrinks. A hang stays to the last, on
+    a graph that takes all of `timeout` though every smaller one is solved at once.
     """
-    patience, deadline = impatient(timeout, min(slowest, timeout / 16)), monotonic() + _SECONDS
+    patience, deadline = impatient(timeout, min(slowest, timeout / 64)), monotonic() + _SECONDS
     while (seconds := deadline - monotonic()) > 0:
-        if small := _shrunk_hang(subject, found, timeout, patience, seconds, settled=True):
-            return small
+        with Runner([subject], min(patience, timeout)) as runner:
+            trials = _Trials(runner, subject, found)
+            small = _shrink_on_seeds(trials.once, found, 0, seconds)
+            if sure and small._case == found._case:
+                return replace(found, notes=small.notes)
+            if not sure and monotonic() > deadline and small.nodes > SMALL:
+                return None
+            runner.timeout, runner.slowest = timeout, 0.0
+            if again := trials.afresh(small._case):
+                return replace(again, notes=small.notes)
+            if not sure and (2 * runner.slowest > patience or patience >= timeout):
+                return None  # or else a busy machine made a quick run look like a hang
         patience *= 4
-    return replace(found, notes=(*found.notes, _EARLY))
-
-
-def true_hang(
-    subject: Subject, found: Counterexample, timeout: float, slowest: float
-) -> Counterexample | None:
-    """`found` shrunk, unless the solver is only slow.
-
-    Slowness fades as a graph shrinks. A hang stays to the last, on a graph that takes all of
-    `timeout` though every smaller one is solved at once.
-    """
-    patience = impatient(timeout, min(slowest, timeout / 64))
-    return _shrunk_hang(subject, found, timeout, patience, timeout, settled=False)
-
-
-def _shrunk_hang(
-    subject: Subject,
-    found: Counterexample,
-    timeout: float,
-    patience: float,
-    seconds: float,
-    *,
-    settled: bool,  # `found` has had all of `timeout`
-) -> Counterexample | None:
-    with Runner([subject], min(patience, timeout)) as runner:
-        trials, deadline = _Trials(runner, subject, found), monotonic() + seconds
-        small = _shrink_on_seeds(trials.once, found, 0, seconds)
-        if settled and small._case == found._case:
-            return replace(found, notes=small.notes)
-        if not settled and monotonic() > deadline:
-            return None
-        runner.timeout = timeout
-        again = trials.afresh(small._case)
-        return again and replace(again, notes=small.notes)
+    return replace(found, notes=(*found.notes, _EARLY)) if sure else None
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ from wakeproof.checkers.graphs.cases import SEEDS, Case
 from wakeproof.checkers.running.adapters import Attempt
 from wakeproof.checkers.running.sandbox import TIMED_OUT, Sandbox, Stopped
 from wakeproof.checkers.search import sieve
-from wakeproof.checkers.search.judging import Skipped
-from wakeproof.checkers.search.means import decide
+from wakeproof.checkers.search.judging import COSTS, Skipped
+from wakeproof.checkers.search.means import MOST_RUNS, PATIENCE, decide
 from wakeproof.checkers.search.runners import JUDGING, Resident, Runner, announced_case
 from wakeproof.checkers.search.steering import pressure
 from wakeproof.checkers.search.subjects import Subject
@@ -131,15 +131,21 @@ class Hunt(Work):
 
 @dataclass(frozen=True)
 class Test(Work):
-    """The test of one subject's claim in expectation, on one graph."""
+    """The test of one subject's claim in expectation, on one graph.
+
+    A `patient` test of a cost takes all its runs on a tiny graph, in case a rare one is very long.
+    """
 
     claim: Claim
     case: Case
+    patient: bool = False
 
     def run(self, runner: Runner, tallied: Tallied) -> None:
+        long = self.patient and self.claim.property in COSTS and len(self.case.nodes) <= 8
+        patience = MOST_RUNS if long else PATIENCE
         for subject, tally in tallied:
             try:
-                tested = decide(runner, subject, self.claim, self.case)
+                tested = decide(runner, subject, self.claim, self.case, patience)
             except Skipped:
                 continue
             except Inconclusive as error:

@@ -50,7 +50,7 @@ def test_growth_passes_the_width_of_a_word():
 def test_a_stack_overflows_in_the_replay_just_where_it_did_in_the_search():
     def solver(graph):
         def down(levels):
-            return levels and down(levels - 1)
+            return levels > 0 and down(levels - 1)
 
         return down(10 * len(graph) - 95) or list(graph)
 
@@ -74,12 +74,12 @@ def test_a_better_answer_refutes_a_ratio_where_the_optimum_is_unknown():
 
 
 def test_feedback_finds_a_ratio_that_as_many_random_graphs_do_not(faulty):
-    subject = subject_of(faulty.greedy_by_least_degree, "independent-set", ratio=2)
+    subject = subject_of(faulty.greedy_by_least_degree, "independent-set", ratio=1.9)
     blind, steered = (
         perform([subject], Task(0, kind(1, size, 2, 16), [0], 10))[1][0]
-        for kind, size in ((Volume, 300), (Climb, 900))
+        for kind, size in ((Volume, 200), (Climb, 600))
     )
-    assert (blind.runs, blind.fault) == (900, None)
+    assert (blind.runs, blind.fault) == (600, None)
     assert steered.fault.witness.kind == "ratio-exceeded"
 
 

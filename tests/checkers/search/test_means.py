@@ -97,14 +97,14 @@ def test_enumeration_settles_a_claim_too_tight_for_sampling():
 
 def test_a_mean_that_rare_runs_ruin_is_no_pass_and_the_seed_reaches_its_test():
     def rarely_waits(node):
-        yield node.listen(at=10**6 * (node.coins.below(2000, "wait") < 8))
+        yield node.listen(at=10**6 * (node.coins.below(2000, "wait") < 3))
         return True
 
     options = {"problem": "mis", "rounds": 50, "in_expectation": True, "workers": 1}
     results = [
-        wp.check(rarely_waits, graphs=[nx.empty_graph(1)], seed=s, **options) for s in (0, 1, 2)
+        wp.check(rarely_waits, graphs=[nx.empty_graph(1)], seed=s, **options) for s in (0, 1)
     ]
-    assert "holds" not in {result.verdict for result in results[:1]}
+    assert "holds" not in {result.verdict for result in results}
     assert len({result.claims[1].established for result in results}) > 1
 
 
