@@ -1,9 +1,12 @@
-"""Certified maximum matchings against rustworkx and at a million nodes, and what `run` adds."""
+"""Certified maximum matchings against LEMON's at a million nodes, and what `run` adds."""
 
+import subprocess
 from fractions import Fraction
+from pathlib import Path
+from statistics import geometric_mean
+from tempfile import TemporaryDirectory
 
 import numpy as np
-import rustworkx
 
 from bench.harness import Options, table, targets, timed
 from wakeproof.checkers.optima.certificates import certify
@@ -25,48 +28,67 @@ FAMILIES = (
 
 
 def measure(options: Options) -> str:
-    small, large = (2_000, 20_000) if options.quick else (10_000, 1_000_000)
-    versus, factors = [], []
-    for family in ("gnp:degree=4", "gnp:degree=10", "disk:degree=10"):
-        graph = _shuffled(family, small)
-        ours, size = _certified("matching", graph, repeats=3)
-        theirs, their_size = _rustworkx(graph)
-        assert size == their_size
-        factors.append(theirs / ours)
-        versus.append((_name(family), size, f"{ours:.3f}", f"{theirs:.2f}", f"{factors[-1]:.0f}×"))
-
+    n = 20_000 if options.quick else 1_000_000
     for problem in ("matching", "cover"):  # loads the machine code
         _certified(problem, generate(f"cycle:n={COMPILE_FROM}"), quick=True)
-    at_scale, slowest = [], 0.0
-    for family in FAMILIES:
-        graph = _shuffled(family, large)
-        seconds, size = _certified("matching", graph)
-        slowest = max(slowest, seconds)
-        others = (_certified(p, graph, quick=True)[0] for p in ("fractional-matching", "cover"))
-        at_scale.append((_name(family), size, *(f"{x:.2f}" for x in (seconds, *others))))
-    header = (
-        "Graph",
-        "Maximum matching",
-        "Seconds",
-        "`run`'s fractional bound",
-        "`run`'s cover bound",
-    )
+    rows, times, factors = [], [], []
+    with TemporaryDirectory() as folder:
+        peer = Path(folder, "lemon")
+        missing = _build(peer)
+        for family in FAMILIES:
+            graph, versus = _shuffled(family, n), ["not run"] * 2
+            seconds, size = _certified("matching", graph)
+            times.append(seconds)
+            if not missing:
+                theirs = _lemon(peer, graph, size)
+                factors.append(theirs / seconds)
+                versus = [f"{theirs:.2f}", f"{factors[-1]:.1f}×"]
+            bounds = (_certified(p, graph, quick=True)[0] for p in ("fractional-matching", "cover"))
+            rows.append(
+                (
+                    _name(family),
+                    f"{size:,}",
+                    f"{seconds:.2f}",
+                    *versus,
+                    *(f"{x:.2f}" for x in bounds),
+                )
+            )
+    mean = geometric_mean(factors) if factors else 0
     targets(
-        (
-            f"50× rustworkx at {small:,} nodes",
-            f"{min(factors):.0f}× to {max(factors):.0f}×",
-            min(factors) >= 50,
-        ),
-        (f"{large:,} nodes in under a minute", f"{slowest:.1f} s at most", slowest < 60),
+        ("As fast as LEMON in geometric mean", missing or f"{mean:.1f}×", mean >= 1),
+        (f"{n:,} nodes in under a minute", f"{max(times):.1f} s at most", max(times) < 60),
     )
+    header = "Graph", "Maximum matching", "wakeproof, s", "LEMON, s", "Factor"
     return (
-        "A maximum matching, found from nothing and then checked with its Tutte–Berge set, against "
-        "rustworkx's `max_weight_matching`, which certifies nothing. Node ids are shuffled, and "
-        f"building the adjacency is timed. With {small:,} nodes, in plain Python:\n\n"
-        + table(("Graph", "Maximum matching", "wakeproof, s", "rustworkx, s", "Factor"), versus)
-        + f"\nWith {large:,} nodes, and the seconds of the other bounds that `run` prints:\n\n"
-        + table(header, at_scale)
+        f"A maximum matching on {n:,} nodes, found from nothing and then checked with its "
+        "Tutte–Berge set, against LEMON's `MaxMatching` (`g++ -O3`), whose answer is not checked "
+        "in its time. Both must find the same size. Node ids are shuffled, each side runs once on "
+        "one core, and building its adjacency is timed. The last two columns are the seconds of "
+        "the other bounds that `run` prints.\n\n"
+        + table((*header, "Fractional bound", "Cover bound"), rows)
+        + f"\n{missing}"
     )
+
+
+def _build(peer: Path) -> str:
+    """Compile the peer, or say what is missing."""
+    command = ["g++", "-O3", "-DNDEBUG", Path(__file__).with_name("lemon.cpp"), "-o", peer]
+    try:
+        subprocess.run([*command, "-llemon"], check=True, capture_output=True)
+    except FileNotFoundError:
+        return "LEMON was not run: g++ is missing."
+    except subprocess.CalledProcessError:
+        return "LEMON was not run: bench/lemon.cpp does not compile; it needs liblemon-dev."
+    return ""
+
+
+def _lemon(peer: Path, graph: Graph[int], size: int) -> float:
+    words = np.concatenate(([graph.n, graph.m], graph.tails, graph.heads)).astype(np.int32)
+    done = subprocess.run([peer], input=words.tobytes(), check=True, capture_output=True)
+    theirs, seconds = done.stdout.split()
+    if int(theirs) != size:
+        raise RuntimeError(f"LEMON matches {int(theirs):,} edges, and wakeproof {size:,}")
+    return float(seconds)
 
 
 def _name(family: str) -> str:
@@ -79,9 +101,7 @@ def _shuffled(family: str, n: int) -> Graph[int]:
     return graph_from_ids(graph.labels, ids[graph.tails], ids[graph.heads])
 
 
-def _certified(
-    problem: Problem, graph: Graph[int], *, quick: bool = False, repeats: int = 1
-) -> tuple[float, str]:
+def _certified(problem: Problem, graph: Graph[int], *, quick: bool = False) -> tuple[float, int]:
     def job() -> Fraction:
         vars(graph).pop("adjacency", None)
         everything, nothing = np.ones(graph.n, np.bool_), np.zeros(graph.m, np.bool_)
@@ -94,13 +114,5 @@ def _certified(
         assert quick or found.optimum is not None
         return found.bound
 
-    seconds, bound = timed(job, repeats)
-    return seconds, f"{int(bound):,}"
-
-
-def _rustworkx(graph: Graph[int]) -> tuple[float, str]:
-    peer: rustworkx.PyGraph[int, None] = rustworkx.PyGraph()
-    peer.add_nodes_from(range(graph.n))
-    peer.add_edges_from_no_data(graph.edges())
-    seconds, pairs = timed(lambda: rustworkx.max_weight_matching(peer, max_cardinality=True))
-    return seconds, f"{len(pairs):,}"
+    seconds, bound = timed(job)
+    return seconds, int(bound)

@@ -9,6 +9,8 @@ LIMITS: tuple[tuple[Problem, str, int | None], ...] = (
     ("cover", "appointments", 5),
     ("cover", "ghaffari-portmann", 5),
     ("cover", "vanilla", None),
+    ("cover", "minimal", None),
+    ("matching", "auction", 5),
     ("matching", "augment", 60),
     ("matching", "ghaffari-portmann", None),
     ("matching", "israeli-itai", None),
@@ -20,11 +22,12 @@ def measure(options: Options) -> str:
     graph, rows, checks = load_graph(spec), [], []
     for problem, algorithm, limit in LIMITS:
         run = run_algorithm(problem, graph, algorithm=algorithm, engine="compiled")
-        rows.append((problem, algorithm, f"{run.seconds:.2f}", f"{run.cost.awake_mean:.1f}"))
+        awake = f"{run.cost.awake_mean:.1f}", f"{run.cost.awake_max:,}"
+        rows.append((problem, algorithm, f"{run.seconds:.2f}", *awake))
         if limit:
             target = f"{problem} by {algorithm} in under {limit} s"
             checks.append((target, f"{run.seconds:.1f} s", run.seconds < limit))
     targets(*checks)
     return f"`{spec}` at ε = 0.1 on the compiled engine, with all meters on.\n\n" + table(
-        ("Problem", "Algorithm", "Seconds", "Mean awake"), rows
+        ("Problem", "Algorithm", "Seconds", "Mean awake", "Busiest node"), rows
     )

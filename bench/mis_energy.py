@@ -3,8 +3,9 @@
 from statistics import fmean, geometric_mean
 
 from bench.harness import Options, table, targets
+from bench.matching_quality import all_graphs
 from wakeproof.formats.generators.families import generate
-from wakeproof.impl.catalogue import algorithms_for, find
+from wakeproof.impl.catalogue import find, select
 from wakeproof.impl.engines import run_algorithm
 
 FAMILIES = {
@@ -17,42 +18,54 @@ FAMILIES = {
     "random, degree 100": "gnp:degree=100,",
     "power law": "powerlaw:",
 }
-SEEDS = range(3)
+SEEDS = range(5)
+PEERS = "luby", "luby/one-exchange"
 
 
 def measure(options: Options) -> str:
-    """Mean awake rounds, with rounds beside them."""
+    """Mean awake rounds, with the busiest node and the rounds beside them."""
     n = 2_000 if options.quick else 20_000
-    names = [algorithm.name for algorithm in algorithms_for("mis")]
-    ratios: dict[str, list[float]] = {name: [] for name in names}
+    variants = {str(variant): variant for variant in (*select("mis"), *select("mis", PEERS))}
+    awake: dict[str, list[float]] = {name: [] for name in variants}
     rows = []
     for family, spec in FAMILIES.items():
-        graph = generate(f"{spec}n={n}")
-        awake, cells = {}, []
-        for name in names:
-            engine = "compiled" if find("mis", name).kernel else "reference"
+        graph, cells = generate(f"{spec}n={n}"), []
+        for name, (problem, algorithm, preset) in variants.items():
+            engine = "compiled" if find(problem, algorithm).kernel else "reference"
             costs = [
-                run_algorithm("mis", graph, algorithm=name, seed=seed, engine=engine).cost
+                run_algorithm(problem, graph, algorithm, preset, seed=seed, engine=engine).cost
                 for seed in SEEDS
             ]
-            awake[name] = fmean(cost.awake_mean for cost in costs)
-            cells.append(f"{awake[name]:.2f} ({fmean(cost.rounds for cost in costs):,.0f})")
-        for name in names:
-            ratios[name].append(awake[name] / awake["luby"])
+            awake[name].append(fmean(cost.awake_mean for cost in costs))
+            busiest, rounds = max(c.awake_max for c in costs), fmean(c.rounds for c in costs)
+            cells.append(f"{awake[name][-1]:.2f} / {busiest} ({rounds:,.0f})")
         rows.append([family, *cells])
-    means = {name: geometric_mean(ratios[name]) for name in names}
-    rows.append(["× Luby, geometric mean", *(f"{mean:.3f}" for mean in means.values())])
-    default, best = names[0], min(names, key=means.__getitem__)
-    mean, worst = means[default], max(ratios[default])
+    means = {name: geometric_mean(each) for name, each in awake.items()}
+    for peer in PEERS:
+        factors = (f"{mean / means[peer]:.3f}" for mean in means.values())
+        rows.append([f"× `{peer}`, geometric mean", *factors])
+    default, best = find("mis").name, min(means, key=means.__getitem__)
+    worst = max(a / b for peer in PEERS for a, b in zip(awake[default], awake[peer], strict=True))
+    mean, spare = means[default] / means["luby"], _spare_rounds(options)
     targets(
         ("The default spends least", f"`{best}` does", best == default),
-        ("It spends less than Luby on each family", f"at most {worst:.2f}×", worst < 1),
+        ("It spends less than either Luby on each family", f"at most {worst:.2f}×", worst < 1),
         ("At most 0.67× Luby in geometric mean", f"{mean:.3f}×", mean <= 0.67),
+        ("`virtual-tree` within ⌈log₂ n⌉ awake rounds", f"{spare} to spare", spare >= 0),
     )
     return "\n".join(
         (
-            f"Mean awake rounds a node, and in brackets the rounds of the run, at n = {n:,}. "
-            f"Each is the mean of {len(SEEDS)} seeds on one graph, under the default preset.\n",
-            table(["Graph", *(f"`{name}`" for name in names)], rows),
+            f"Awake rounds at n = {n:,}, as mean / busiest node, and in brackets the rounds of the "
+            f"run. The busiest node is the worst of {len(SEEDS)} seeds on one graph, and the other "
+            "figures are their means.\n",
+            table(["Graph", *(f"`{name}`" for name in variants)], rows),
         )
+    )
+
+
+def _spare_rounds(options: Options) -> int:
+    """`virtual-tree` tosses no coin, so one run a graph says all."""
+    return min(
+        (graph.n - 1).bit_length() - run_algorithm("mis", graph, "virtual-tree").cost.awake_max
+        for _, graph, _ in all_graphs(options)
     )

@@ -44,7 +44,7 @@ def measure(options: Options) -> str:
     peer, peer_name = networkit_seconds(graph)
     ours = {a.name: kernel_seconds(graph, a.name) for a in algorithms_for("mis") if a.kernel}
     rows = [(f"`{name}`", f"{s:.3f}", f"{peer / s:.1f}×") for name, s in ours.items()]
-    wanted = {find("mis").name: 5, "luby": 5, "ghaffari-portmann": 1}
+    wanted = {find("mis").name: 10, "luby": 5, "ghaffari-portmann": 1}
     targets(
         *(
             (
@@ -58,8 +58,9 @@ def measure(options: Options) -> str:
     return "\n".join(
         (
             f"A random graph with {graph.n:,} nodes and {graph.m:,} edges; best of {REPEATS} runs. "
-            "Neither side's time includes building its adjacency lists. The kernels use one thread "
-            "and meter every cost; NetworKit gets the better of one thread and all.\n",
+            "Neither side's time includes building its adjacency lists. The kernels meter every "
+            "cost. `waves` uses all cores and the others one; NetworKit gets the better of one "
+            "thread and all.\n",
             table(("Algorithm", "Seconds", "Speed"), [*rows, (peer_name, f"{peer:.3f}", "1×")]),
         )
     )

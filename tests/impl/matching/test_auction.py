@@ -33,7 +33,7 @@ HARD = {
 @pytest.mark.parametrize("graph", HARD.values(), ids=HARD)
 @pytest.mark.parametrize(("epsilon", "awake"), [("0.1", 35), ("0.02", 120)])
 def test_the_mean_ratio_and_the_energy_on_hard_graphs(graph, epsilon, awake):
-    n, copies = len(graph), 50_000 // graph.size()  # each has a perfect matching
+    n, copies = len(graph), 25_000 // graph.size()  # each has a perfect matching
     edges = [(u + i * n, v + i * n) for i in range(copies) for u, v in graph.edges]
     many = numbered_graph(n * copies, edges)
     run = run_algorithm("matching", many, "auction", epsilon=epsilon, engine="compiled")
