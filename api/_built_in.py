@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 from wakeproof.checkers.running.adapters import ProgramSolver, Solver
 from wakeproof.checkers.running.recognising import SolverLike, check_timeout, recognise
 from wakeproof.checkers.search.subjects import Subject
+from wakeproof.checkers.verifying.larger import Candidate
 from wakeproof.impl import catalogue
 from wakeproof.impl.model.algorithm import Preset, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
@@ -43,24 +44,37 @@ def _configured(preset: Preset[Any], bounds: Bounds, epsilon: Fraction) -> objec
     return preset.configure(bounds, epsilon)
 
 
-def built_in(problem: Specification, name: str, preset: str | None) -> Subject:
+def built_in(
+    problem: Specification, name: str, preset: str | None, epsilon: Fraction | None = None
+) -> Subject:
     """One preset with its own claims, as its trial sets it up."""
     algorithm = catalogue.find(problem, name)
     constants = algorithm.preset(preset)
     trial = constants.trial or Trial()
-    claims = [
-        claim for claim in constants.claims(trial.epsilon) if not (claim.formula or claim.tested)
-    ]
+    epsilon = epsilon or trial.epsilon
     return Subject(
         problem,
         name,
-        BuiltIn(problem, name, constants.name, trial.epsilon),
-        tuple(dict.fromkeys((VALID, *claims))),
+        BuiltIn(problem, name, constants.name, epsilon),
+        tuple(dict.fromkeys((VALID, *constants.claims(epsilon)))),
         trial.seeds,
         constants.name,
-        trial.epsilon if algorithm.uses_epsilon else None,
-        trial.must_happen,
+        epsilon if algorithm.uses_epsilon else None,
     )
+
+
+def candidates(problem: Specification, name: str, preset: str | None) -> list[Candidate]:
+    """The preset as the larger graphs meet it: at each ε of its trial, and with its lemmas."""
+    trial = catalogue.find(problem, name).preset(preset).trial or Trial()
+    epsilons = dict.fromkeys((trial.epsilon, trial.second_epsilon or trial.epsilon))
+    found = []
+    for epsilon in epsilons:
+        subject = built_in(problem, name, preset, epsilon)
+        claims = [claim for claim in subject.claims if claim.mode != "measured"]
+        claims += trial.lemmas * (epsilon == min(epsilons))
+        subject = replace(subject, claims=tuple(claims))
+        found.append(Candidate(subject, trial.nodes, trial.must_happen))
+    return found
 
 
 def as_solver(

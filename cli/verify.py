@@ -1,15 +1,24 @@
 """`wakeproof verify`: every built-in algorithm against its claims."""
 
+from __future__ import annotations
+
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from wakeproof.cli import findings, options
+from wakeproof.cli import findings, options, terminal
+
+if TYPE_CHECKING:
+    from wakeproof._results import Findings
 
 
 def verify(
-    max_nodes: findings.MaxNodes = None,
+    max_nodes: Annotated[
+        int | None,
+        Option(metavar="N", help="Try all graphs of up to N nodes; above 7 needs geng."),
+    ] = None,
     graphs: findings.Graphs = None,
     examples: findings.Examples = None,
     example_nodes: findings.ExampleNodes = 30,
@@ -26,15 +35,21 @@ def verify(
     scheduler: options.Scheduler = None,
     report: options.ReportFile = None,
     as_json: options.Json = False,
+    details: Annotated[
+        bool, Option("--details", help="List every claim, with its bound and its evidence.")
+    ] = False,
 ) -> None:
     """Check every built-in algorithm against its claims.
 
-    It tries all small graphs, then hard shapes and Hypothesis graphs, against proved optima.
+    It tests its own judges, then tries all small graphs, hard shapes and Hypothesis graphs, then
+    larger graphs for energy, rounds and ratios. Those are left out with --graphs, with --max-nodes
+    below 7, or with --examples below 100.
 
     \b
     Examples:
       wakeproof verify
       wakeproof verify --problem matching --seeds 10 --examples 2000
+      wakeproof verify --algorithm waves --details
       wakeproof verify --max-nodes 8
       geng -c 10 12:12 | wakeproof verify --graphs -
     """
@@ -42,4 +57,17 @@ def verify(
     from wakeproof.formats.atomic import check_destinations
 
     check_destinations(graphs, replay, report=report)
-    findings.search(_verify.verify, locals())
+    findings.search(_verify.verify, locals(), partial(_print, details=details))
+
+
+def _print(found: Findings, *, details: bool) -> None:
+    from wakeproof.reports import verification
+
+    screens = verification.theorems(found), verification.algorithms(found)
+    for lines in (*screens, verification.claims(found, everything=details)):
+        if lines:
+            print("\n".join(map(terminal.printable, lines)), end="\n\n")
+    for result in found.claims:
+        if result.counterexample:
+            findings.print_counterexample(result, result.counterexample)
+    print("\n".join(verification.closing(found, details=details)))

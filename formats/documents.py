@@ -8,6 +8,8 @@ import numpy as np
 
 from wakeproof.checkers.optima.certificates import Certified
 from wakeproof.checkers.search.findings import ClaimResult, Counterexample, FindingsRecord
+from wakeproof.checkers.verifying.bounds import Reading
+from wakeproof.checkers.verifying.verdicts import basis, nearest_of
 from wakeproof.impl.records import RunRecord
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.specification import Answer, Specification
@@ -98,13 +100,28 @@ def _claim_json(result: ClaimResult) -> dict[str, object]:
         "epsilon": result.epsilon and float(result.epsilon),
         "claim": str(result.claim),
         "mode": result.claim.mode,
+        "property": result.claim.property,
+        "formula": result.claim.formula,
+        "basis": basis(result),
         **({} if result.claim.mode == "measured" else {"verdict": result.verdict}),
         "established": result.established,
         "graphs": result.graphs,
         "runs": result.runs,
         "worst_ratio": ratio if ratio is not None and isfinite(ratio) else None,
+        "nearest": _reading_json(nearest_of(result)),
         "worst_graph": graph and {"nodes": graph.n, "edges": graph.edges()},
         "counterexample": result.counterexample and _counterexample_json(result.counterexample),
+    }
+
+
+def _reading_json(reading: Reading | None) -> dict[str, object] | None:
+    if reading is None:
+        return None
+    figures = {"value": reading.value, "bound": reading.bound, "share": reading.share}
+    return {
+        "family": reading.on.name,
+        **graph_json(reading.on.case.graph),
+        **{name: x if isfinite(x) else None for name, x in figures.items()},
     }
 
 

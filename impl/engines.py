@@ -53,7 +53,8 @@ def run_algorithm(
         entry, parameters = adjust(entry, parameters)
         claims = tuple(claim for claim in claims if claim.property == "valid")
     large = estimated_work(entry, parameters, graph) >= _COMPILE_FROM
-    used = _choose_engine(engine, worth_compiling=large and bool(entry.kernel) and not trace)
+    wanted = engine == "auto" and large and bool(entry.kernel) and not trace
+    used = _choose_engine(engine, worth_compiling=wanted and _can_compile())
     if used == "compiled":
         kernel = _loaded_kernel(entry)
         _ = graph.adjacency
@@ -133,6 +134,12 @@ def estimated_work(entry: Algorithm[Any], parameters: object, graph: Graph[Any])
             f"{_WORK_LIMIT:.0e}; choose a larger epsilon, or another algorithm or preset"
         )
     return work
+
+
+def _can_compile() -> bool:
+    from wakeproof.impl.jit import DISABLED
+
+    return not DISABLED
 
 
 def _choose_engine(engine: str, *, worth_compiling: bool) -> EngineUsed:

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.formulas import evaluate
 from wakeproof.spec.graph import Graph
+from wakeproof.spec.numbers import exact as exact
 
 Property: TypeAlias = Literal[
     "valid",
@@ -107,17 +108,6 @@ def rounds(formula: str, mode: Mode = "in expectation", *, proved: bool = False)
 def mean_ratio(bound: Fraction, *, proved: bool = False) -> Claim:
     """The ratio between the optimum and the expected size."""
     return Claim("ratio", bound, "in expectation", tested=not proved)
-
-
-def exact(name: str, value: float | Fraction | str) -> Fraction:
-    """The number that the user wrote: 0.1 is 1/10, not the float next to it."""
-    text = str(value)
-    try:
-        if len(text.lower().partition("e")[2]) > 4:  # 1e999999999 would take minutes to expand
-            raise ValueError
-        return Fraction(text)
-    except (ValueError, ZeroDivisionError):
-        raise InputError(f"{name}={value!r} is not a finite number") from None
 
 
 def whole(name: str, value: Any, least: int | None = None) -> int:

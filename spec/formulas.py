@@ -8,7 +8,9 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-_SPELLING = str.maketrans({"·": "*", "−": "-", "²": "**2", "³": "**3", "⌈": "ceil(", "⌉": ")"})
+_SPELLING = str.maketrans(
+    {"·": "*", "−": "-", "²": "**2", "³": "**3", "⁴": "**4", "^": "**", "⌈": "ceil(", "⌉": ")"}
+)
 _OPERATIONS: Mapping[object, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -28,7 +30,7 @@ def evaluate(formula: str, n: int, max_degree: int, epsilon: Fraction) -> Fracti
     >>> evaluate("⌈log(n)⌉ + 0.1·min(Δ, 3)/ε²", n=9, max_degree=5, epsilon=Fraction(1, 2))
     Fraction(26, 5)
     """
-    variables = {"n": Fraction(n), "Δ": Fraction(max_degree), "ε": epsilon}
+    variables = {"n": Fraction(max(n, 1)), "Δ": Fraction(max_degree), "ε": epsilon}
 
     def value(term: ast.expr) -> Fraction:
         match term:

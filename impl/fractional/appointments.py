@@ -6,12 +6,15 @@ only then. This is not in the paper, and has no proved bound on the awake rounds
 """
 
 from bisect import bisect_left
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from wakeproof.impl.fractional.schedule import Ladder, ladder_for
+from wakeproof.impl.fractional.schedule import STEPS, Ladder, ladder_for
 from wakeproof.impl.fractional.share import Share, both_problems, ratio_always
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Node, Program
+from wakeproof.spec.claims import mean_awake, rounds
 from wakeproof.spec.fractional import FRACTIONAL_MATCHING
 
 FREEZE = None
@@ -47,13 +50,17 @@ def appointments(node: Node[Any], ladder: Ladder) -> Program[Share]:
     return share
 
 
+# Nodes whose neighbours have degrees of every size wake in most steps. Few graphs are like that.
+_COSTS = mean_awake(f"2 + {STEPS}", proved=True), rounds(f"2 + {STEPS}", "always", proved=True)
+_TRIAL = Trial(seeds=1, second_epsilon=Fraction(1, 2), lemmas=(mean_awake("2 + 1.7·log(Δ)"),))
+
 APPOINTMENTS_FRACTIONAL, APPOINTMENTS_COVER = both_problems(
     Algorithm(
         FRACTIONAL_MATCHING,
         "appointments",
         "vanilla's answer, waking only when an edge could freeze",
         appointments,
-        (Preset("practical", ladder_for, ratio_always, Trial(seeds=1)),),
+        (Preset("practical", ladder_for, partial(ratio_always, costs=_COSTS), _TRIAL),),
         effort=lambda ladder: 15,
         uses_epsilon=True,
     ),

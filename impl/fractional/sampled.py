@@ -7,17 +7,28 @@ The answer is then valid and within 2+ε for all coins.
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from wakeproof.impl.fractional.draws import Draws, IndependentDraws, NestedDraws
-from wakeproof.impl.fractional.schedule import Ladder, Sampling, ladder_for, printed, proportional
+from wakeproof.impl.fractional.schedule import (
+    DOUBLING,
+    STEPS,
+    Ladder,
+    Sampling,
+    ladder_for,
+    printed,
+    proportional,
+)
 from wakeproof.impl.fractional.share import Share, both_problems, ratio_always
-from wakeproof.impl.fractional.vanilla import grow
+from wakeproof.impl.fractional.vanilla import grow, vanilla_claims
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Report, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
+from wakeproof.spec.claims import Claim, awake_in, mean_awake, mean_count, rounds
 from wakeproof.spec.fractional import FRACTIONAL_MATCHING
 
 KEEP_BITS = 10  # a heavy node keeps a multiple of 2⁻¹⁰ of each edge
+HEAVY, LIGHT = "heavy nodes", "light nodes"
 
 
 def topped_up(node: Node[Any], sampling: Sampling) -> Program[Share]:
@@ -90,9 +101,9 @@ def settle(node: Node[Any], share: Share, sampling: Sampling) -> Program[None]:
     """A heavy node, whose load is above 1, says how much of each of its edges is kept."""
     node.stage = "settling"
     load, whole, at = share.frozen_load, 1 << KEEP_BITS, sampling.rounds - 1
-    node.count("light nodes", share.in_cover and load < sampling.light)
+    node.count(LIGHT, share.in_cover and load < sampling.light)
     if load > share.one:
-        node.count("heavy nodes")
+        node.count(HEAVY)
         keep = whole * share.one // load if sampling.scale_heavy else 0
         heard = yield node.broadcast(keep, at=at)
     else:
@@ -129,8 +140,8 @@ def report(sampling: Sampling, events: Mapping[str, int]) -> Report:
     """Rounds sampled, heavy and light nodes, and the value that settling took away."""
     details = {
         "rounds_sampled": sampling.hand_over,
-        "heavy_nodes": events.get("heavy nodes", 0),
-        "light_nodes": events.get("light nodes", 0),
+        "heavy_nodes": events.get(HEAVY, 0),
+        "light_nodes": events.get(LIGHT, 0),
         "value_lost": events.get("load lost", 0) / (2 * sampling.ladder.one),
     }
     if sampling.chances:
@@ -145,16 +156,43 @@ def _effort(sampling: Sampling) -> int:
     return sampling.rounds - sampling.hand_over + draws
 
 
-def _sampling_preset(name: str, samples: int, trial: Trial, *, nested: bool) -> Preset[Sampling]:
+def _sampling_preset(
+    name: str, samples: int, trial: Trial, *costs: Claim, nested: bool
+) -> Preset[Sampling]:
     def configure(bounds: Bounds, epsilon: Fraction) -> Sampling:
         return proportional(ladder_for(bounds, epsilon), Fraction(samples), nested=nested)
 
-    return Preset(name, configure, ratio_always, trial, since="0.2.0")
+    return Preset(name, configure, partial(ratio_always, costs=costs), trial, since="0.2.0")
 
 
 # Two samples a node make estimates so poor that small graphs have heavy and light nodes.
-RARE = ("nodes frozen on an estimate", "heavy nodes", "light nodes", "edges topped up")
-_STRESS = Trial(Fraction(1, 2), 1, ("sampled broadcasts", *RARE))
+RARE = ("nodes frozen on an estimate", HEAVY, LIGHT, "edges topped up")
+_STRESS = Trial(Fraction(1, 2), 1, ("sampled broadcasts", *RARE), nodes=32)
+
+_SAMPLES = ("sampled broadcasts", "nodes frozen on an estimate")
+_ROUNDS = rounds(f"{DOUBLING}·(log(Δ) + 5)")
+_FLAT, _GROWING = mean_awake(f"4 + {DOUBLING}·min(log(Δ), 5.7)"), mean_awake(f"4 + {STEPS}")
+
+
+def _unbiased(light: str, heavy: str, topping_up: str) -> tuple[Claim, ...]:
+    """The last stage makes up for any estimates, so only these show whether they are any good."""
+    return mean_count(LIGHT, light), mean_count(HEAVY, heavy), awake_in("topping up", topping_up)
+
+
+_NESTED = Trial(
+    seeds=1,
+    must_happen=_SAMPLES,
+    second_epsilon=Fraction(1),
+    lemmas=(*_unbiased("0.45", "0.65", "8.5"), awake_in("sampling", "25")),
+)
+_INDEPENDENT = Trial(
+    Fraction(1),
+    1,
+    _SAMPLES,
+    nodes=128,
+    second_epsilon=Fraction(1, 2),
+    lemmas=_unbiased("0.05", "0.05", "3.8"),
+)
 
 SAMPLED_FRACTIONAL, SAMPLED_COVER = both_problems(
     Algorithm(
@@ -163,9 +201,9 @@ SAMPLED_FRACTIONAL, SAMPLED_COVER = both_problems(
         "the paper's: the early steps run on samples",
         topped_up,
         (
-            _sampling_preset("practical", 30, Trial(seeds=1), nested=True),
-            _sampling_preset("independent", 30, Trial(Fraction(1), 1), nested=False),
-            Preset("paper", printed, ratio_always, Trial(Fraction(1), 1)),
+            _sampling_preset("practical", 30, _NESTED, _FLAT, _ROUNDS, nested=True),
+            _sampling_preset("independent", 30, _INDEPENDENT, _GROWING, _ROUNDS, nested=False),
+            Preset("paper", printed, vanilla_claims, Trial(Fraction(1), 1, nodes=32)),
             _sampling_preset("stress", 2, _STRESS, nested=True),
             _sampling_preset("stress-independent", 2, _STRESS, nested=False),
         ),

@@ -16,6 +16,10 @@ CERTAIN = 2**32  # probabilities are integers over this
 MAX_STEPS = 1_000_000
 MAX_INDEPENDENT_STEPS = 2_000  # a node draws once for each pair of sampled steps
 
+# `ladder_for` has at most 1 + STEPS weights, since 1/ln(1+x) ≤ 1/x + 1/2.
+DOUBLING = "(1.4/ε + 1.1)"
+STEPS = f"{DOUBLING}·log(Δ)"
+
 
 def inner_epsilon(epsilon: Any) -> Any:
     """The paper's ε for a final ratio of 2+`epsilon`: it solves 2/(1−ε) = 2+epsilon."""

@@ -44,9 +44,9 @@ class Share:
         self._node.reveal(values=tuple(self.values), frozen=self.in_cover)  # 0: still active
 
 
-def ratio_always(epsilon: Fraction) -> tuple[Claim, ...]:
+def ratio_always(epsilon: Fraction, costs: Iterable[Claim] = ()) -> tuple[Claim, ...]:
     """The claims of an algorithm whose cover is the tight nodes."""
-    return VALID, Claim("ratio", 2 + epsilon)
+    return VALID, *costs, Claim("ratio", 2 + epsilon)
 
 
 def both_problems(algorithm: Algorithm[P], kernel: str) -> tuple[Algorithm[P], Algorithm[P]]:

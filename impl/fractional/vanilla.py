@@ -4,12 +4,14 @@ The values are within 2/(1−ε) of the maximum fractional matching, and the fro
 same factor of the minimum vertex cover. A node is awake for up to log Δ / log(1+ε) rounds.
 """
 
+from fractions import Fraction
 from typing import Any
 
-from wakeproof.impl.fractional.schedule import Ladder, ladder_for
+from wakeproof.impl.fractional.schedule import STEPS, Ladder, ladder_for
 from wakeproof.impl.fractional.share import Share, both_problems, ratio_always
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Node, Program
+from wakeproof.spec.claims import Claim, mean_awake, rounds
 from wakeproof.spec.fractional import FRACTIONAL_MATCHING
 
 
@@ -32,13 +34,26 @@ def grow(node: Node[Any], share: Share, step: int) -> Program[None]:
         step += 1
 
 
+def vanilla_claims(epsilon: Fraction) -> tuple[Claim, ...]:
+    """A round for each weight of the ladder, and at worst everyone is awake in all."""
+    costs = mean_awake(f"1 + {STEPS}", proved=True), rounds(f"1 + {STEPS}", "always", proved=True)
+    return ratio_always(epsilon, costs)
+
+
 VANILLA_FRACTIONAL, VANILLA_COVER = both_problems(
     Algorithm(
         FRACTIONAL_MATCHING,
         "vanilla",
         "edges grow until an end is tight, with every active node awake",
         vanilla,
-        (Preset("practical", ladder_for, ratio_always, Trial(seeds=1)),),
+        (
+            Preset(
+                "practical",
+                ladder_for,
+                vanilla_claims,
+                Trial(seeds=1, nodes=128, second_epsilon=Fraction(1, 2)),
+            ),
+        ),
         effort=lambda ladder: len(ladder.weights),
         uses_epsilon=True,
     ),

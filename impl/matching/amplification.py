@@ -13,14 +13,14 @@ from typing import Any
 from wakeproof.impl.matching import budget
 from wakeproof.impl.matching.budget import Budget, Timetable
 from wakeproof.impl.matching.delta_maximal import BlackBox, boxed
-from wakeproof.impl.matching.israeli_itai import MAXIMAL_CLAIMS, match_maximally
+from wakeproof.impl.matching.israeli_itai import MAXIMAL_RATIO, match_maximally
 from wakeproof.impl.matching.layers import take_side
 from wakeproof.impl.matching.proposals import Proposals
 from wakeproof.impl.matching.rounding import SampledRounding, bold, cautious
 from wakeproof.impl.matching.search import augment_phase
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Report, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
-from wakeproof.spec.claims import VALID, Claim
+from wakeproof.spec.claims import MAXIMAL, VALID, Claim, awake_in, mean_awake, mean_ratio, rounds
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.matching import MATCHING
 
@@ -117,14 +117,52 @@ def _amplified(name: str, summary: str, *presets: Preset[Timetable]) -> Algorith
     )
 
 
-def _measured(epsilon: Fraction) -> Claim:
-    return Claim("ratio", 1 + epsilon, "measured")
+# The bounds follow the budgets: bipartitions, times phases, times the cost of a phase.
+_K = "⌈1/ε⌉"
+_SPLITS = f"(log({_K}) + 5 + 24/n + 2/(ε⁴·n²))"
+_PROVED_K = f"({_K} + 1)"
+_PROVED_SPLITS = f"2.8·{_PROVED_K}·2^{_PROVED_K}·(log{_PROVED_K} + 1)"
 
 
-def _in_expectation(epsilon: Fraction) -> tuple[Claim, ...]:
-    return VALID, Claim("ratio", 1 + epsilon, "in expectation")
+def _near_maximum(epsilon: Fraction) -> tuple[Claim, ...]:
+    """The mean is held to 1+ε. How often a single run misses it is only measured."""
+    return mean_ratio(1 + epsilon), Claim("ratio", 1 + epsilon, "measured")
 
 
+def _chain_claims(epsilon: Fraction) -> tuple[Claim, ...]:
+    return (
+        VALID,
+        mean_awake(f"{_SPLITS}·(2.2·{_K} + 2.8·min(log(Δ), 9))"),
+        rounds(f"{_SPLITS}·5.5·{_K}·({_K} + 4)·(log(Δ) + 4.5)", "always"),
+        *_near_maximum(epsilon),
+    )
+
+
+def _augment_claims(epsilon: Fraction) -> tuple[Claim, ...]:
+    return (
+        VALID,
+        MAXIMAL,
+        mean_awake(f"{_SPLITS}·{_K}·(2 + 0.1·min(log(Δ), 12))"),
+        rounds(f"{_SPLITS}·{_K}·({_K} + 4)·(min(Δ, 6) + 6) + 3·log(n)"),
+        MAXIMAL_RATIO,
+        *_near_maximum(epsilon),
+    )
+
+
+def _proved_claims(epsilon: Fraction) -> tuple[Claim, ...]:
+    return (
+        VALID,
+        mean_awake(f"{_PROVED_SPLITS}·1.7·{_PROVED_K}"),
+        rounds(f"{_PROVED_SPLITS}·(2·Δ + 8)·({_PROVED_K}² + {_K}·n)", "always"),
+        mean_ratio(1 + epsilon, proved=True),
+    )
+
+
+def _printed_claims(epsilon: Fraction) -> tuple[Claim, ...]:
+    return VALID, mean_ratio(1 + epsilon, proved=True)
+
+
+_FLIPS = ("paths flipped",)
 _RARE = ("sampled broadcasts", "heavy nodes", "backtracks", "nodes removed", "edges removed")
 
 PAPER_CHAIN = _amplified(
@@ -133,12 +171,26 @@ PAPER_CHAIN = _amplified(
     Preset(
         "practical",
         _chain,
-        lambda epsilon: (VALID, _measured(epsilon)),
-        Trial(Fraction(1, 4), seeds=1, must_happen=("paths flipped",)),
+        _chain_claims,
+        Trial(
+            Fraction(1, 4),
+            1,
+            (*_FLIPS, "sampled broadcasts"),
+            nodes=128,
+            lemmas=(mean_ratio(Fraction(115, 100)),),
+        ),
     ),
-    Preset("paper", _chain_printed, _in_expectation, None),
-    Preset("stress", _chain_stress, lambda epsilon: (VALID,), Trial(seeds=1, must_happen=_RARE)),
+    Preset("paper", _chain_printed, _printed_claims, None),
+    Preset(
+        "stress",
+        _chain_stress,
+        lambda epsilon: (VALID,),
+        Trial(seeds=1, must_happen=_RARE, nodes=32),
+    ),
 )
+
+# Building layers takes nine tenths of the energy, and would hide a waste in the other stages.
+_SEARCH_IS_CHEAP = awake_in("search", "5 + 1.5·log(Δ)"), awake_in("black box", "4.5 + 0.8·log(Δ)")
 
 AUGMENT = _amplified(
     "augment",
@@ -146,8 +198,27 @@ AUGMENT = _amplified(
     Preset(
         "practical",
         _augment,
-        lambda epsilon: (*MAXIMAL_CLAIMS, _measured(epsilon)),
-        Trial(seeds=1, must_happen=("paths flipped",)),
+        _augment_claims,
+        Trial(
+            seeds=1,
+            must_happen=_FLIPS,
+            nodes=128,
+            second_epsilon=Fraction(1, 2),
+            lemmas=_SEARCH_IS_CHEAP,
+        ),
     ),
-    Preset("proved", _augment_proved, _in_expectation, Trial(Fraction(1), 1)),
+    # Any maximal matching keeps the ratio of ε = 1, which is all that the small graphs can afford.
+    Preset(
+        "proved",
+        _augment_proved,
+        _proved_claims,
+        Trial(
+            Fraction(1),
+            1,
+            _FLIPS,
+            nodes=32,
+            second_epsilon=Fraction(1, 2),
+            lemmas=(mean_ratio(Fraction(6, 5)),),
+        ),
+    ),
 )

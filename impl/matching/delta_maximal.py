@@ -14,7 +14,7 @@ from wakeproof.impl.model.algorithm import Algorithm, Preset, Report, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
 from wakeproof.impl.model.outputs import is_port
 from wakeproof.impl.model.subprogram import run_inside
-from wakeproof.spec.claims import VALID, Claim, whole
+from wakeproof.spec.claims import VALID, Claim, mean_awake, mean_ratio, rounds, whole
 from wakeproof.spec.errors import InputError, ModelViolation
 from wakeproof.spec.matching import MATCHING
 
@@ -96,25 +96,31 @@ def _paper(bounds: Bounds, delta: Fraction) -> Repetition:
     return Repetition(boxed(cautious(bounds, Fraction(1))), calls)
 
 
+def _practical_claims(delta: Fraction) -> tuple[Claim, ...]:
+    return (
+        VALID,
+        mean_awake("min(6 + 7·log(Δ), 54)"),
+        rounds("(2.8·log(3/ε) + 1)·(1.75·log(Δ) + 7)", "always"),
+        mean_ratio(2 + 2 * delta),
+        Claim("delta-maximal", delta, "in expectation", tested=True),
+        Claim("delta-maximal", delta, "measured"),
+    )
+
+
+def _paper_claims(delta: Fraction) -> tuple[Claim, ...]:
+    """What is left has δ/3 of the maximum in expectation, and 2/(1 − δ/3) ≤ 2+δ."""
+    costs = mean_awake("22 + 17·log(Δ)"), rounds("(25 + 15·log(Δ))·(1 + log(n))")
+    return VALID, *costs, mean_ratio(2 + delta, proved=True)
+
+
 DELTA_MAXIMAL: Algorithm[Repetition] = Algorithm(
     MATCHING,
     "delta-maximal",
     "one link of the paper's chain: rounding, repeated until little is left (δ = ε)",
     lambda node, repetition: delta_maximal(node, repetition, node.ports, 0, left=False),
     (
-        Preset(
-            "practical",
-            _practical,
-            lambda delta: (VALID, Claim("delta-maximal", delta, "measured")),
-            Trial(seeds=1),
-        ),
-        # What is left has δ/3 of the maximum in expectation, and 2/(1 − δ/3) ≤ 2+δ.
-        Preset(
-            "paper",
-            _paper,
-            lambda delta: (VALID, Claim("ratio", 2 + delta, "in expectation")),
-            Trial(Fraction(1, 2), 1),
-        ),
+        Preset("practical", _practical, _practical_claims, Trial(seeds=1, nodes=128)),
+        Preset("paper", _paper, _paper_claims, Trial(Fraction(1, 2), 1, nodes=128)),
     ),
     kernel="wakeproof.impl.kernels.matching:delta_maximal",
     report=lambda repetition, events: Report({"calls": repetition.calls}),

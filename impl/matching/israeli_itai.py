@@ -6,10 +6,17 @@ from typing import Any
 
 from wakeproof.impl.model.algorithm import Algorithm, Preset
 from wakeproof.impl.model.node import Node, Program
-from wakeproof.spec.claims import MAXIMAL, VALID, Claim
+from wakeproof.spec.claims import MAXIMAL, VALID, Claim, mean_awake, rounds
 from wakeproof.spec.matching import MATCHING
 
-MAXIMAL_CLAIMS = (VALID, MAXIMAL, Claim("ratio", Fraction(2)))
+MAXIMAL_RATIO = Claim("ratio", Fraction(2))
+CLAIMS = (
+    VALID,
+    MAXIMAL,
+    mean_awake("min(3.3 + 1.6·log(Δ), 7.3)"),
+    rounds("3 + 3.2·log(n)"),
+    MAXIMAL_RATIO,
+)
 
 
 def israeli_itai(node: Node[Any], _: None = None) -> Program[int | None]:
@@ -46,7 +53,7 @@ ISRAELI_ITAI: Algorithm[None] = Algorithm(
     "israeli-itai",
     "a maximal matching, so within 2 of the maximum",
     israeli_itai,
-    (Preset("practical", lambda bounds, epsilon: None, lambda epsilon: MAXIMAL_CLAIMS),),
+    (Preset("practical", lambda bounds, epsilon: None, lambda epsilon: CLAIMS),),
     kernel="wakeproof.impl.kernels.matching:israeli_itai",
     effort=lambda parameters: 8,
 )

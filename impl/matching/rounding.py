@@ -9,10 +9,17 @@ from typing import Any
 
 from wakeproof.impl.fractional.sampled import report as sampled_report
 from wakeproof.impl.fractional.sampled import sampled
-from wakeproof.impl.fractional.schedule import Sampling, ladder, ladder_for, proportional, unsampled
+from wakeproof.impl.fractional.schedule import (
+    STEPS,
+    Sampling,
+    ladder,
+    ladder_for,
+    proportional,
+    unsampled,
+)
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
-from wakeproof.spec.claims import VALID, Claim
+from wakeproof.spec.claims import VALID, Claim, mean_awake, mean_ratio, rounds
 from wakeproof.spec.matching import MATCHING
 
 PAPER_DAMPING = 10
@@ -80,6 +87,19 @@ def cautious_ratio(epsilon: Fraction) -> Fraction:
     return (2 + epsilon) / PAPER_YIELD
 
 
+_BOLD = (
+    VALID,
+    mean_awake("min(3 + 1.2·log(Δ), 10)"),
+    rounds("5 + 1.75·log(Δ)", "always"),
+    mean_ratio(Fraction(15)),
+)
+
+
+def _cautious_claims(epsilon: Fraction) -> tuple[Claim, ...]:
+    costs = mean_awake(f"3 + {STEPS}", proved=True), rounds(f"3 + {STEPS}", "always", proved=True)
+    return VALID, *costs, mean_ratio(cautious_ratio(epsilon), proved=True)
+
+
 ROUNDING: Algorithm[SampledRounding] = Algorithm(
     MATCHING,
     "rounding",
@@ -89,14 +109,14 @@ ROUNDING: Algorithm[SampledRounding] = Algorithm(
         Preset(
             "practical",
             lambda bounds, _: bold(bounds, bipartite=False),
-            lambda _: (VALID,),
+            lambda _: _BOLD,
             Trial(seeds=1),
         ),
         Preset(
             "paper",
             cautious,
-            lambda epsilon: (VALID, Claim("ratio", cautious_ratio(epsilon), "in expectation")),
-            Trial(Fraction(1)),
+            _cautious_claims,
+            Trial(Fraction(1), nodes=128, lemmas=(mean_ratio(Fraction(18)),)),
         ),
     ),
     kernel="wakeproof.impl.kernels.matching:rounding",

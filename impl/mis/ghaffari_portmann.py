@@ -9,10 +9,10 @@ from typing import Any
 
 from wakeproof.impl.mis.contest import contest, give_way, join
 from wakeproof.impl.mis.luby import luby_from
-from wakeproof.impl.mis.schedule import Schedule, paper, practical, stress
+from wakeproof.impl.mis.schedule import Schedule, faithful, paper, practical, stress
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Node, Program
-from wakeproof.spec.claims import VALID
+from wakeproof.spec.claims import VALID, awake_in, mean_awake, mean_count, rounds
 from wakeproof.spec.mis import MIS
 
 STAGES = ("part I", "part II", "part III")
@@ -26,13 +26,13 @@ def ghaffari_portmann(node: Node[Any], schedule: Schedule) -> Program[bool]:
     """Whether this node is in the set."""
     if node.degree == 0:
         return join(node)
-    for stage, event, part in zip(STAGES, DECIDED, (part_one, part_two, part_three), strict=True):
-        node.stage = stage
+    parts = zip(STAGES, DECIDED, (part_one, part_two, part_three), strict=True)
+    member = None
+    while member is None:  # Part III always decides
+        node.stage, event, part = next(parts)
         member = yield from part(node, schedule)
-        if member is not None:
-            node.count(event)
-            break
-    return bool(member)
+    node.count(event)
+    return member
 
 
 def part_one(node: Node[Any], schedule: Schedule) -> Program[bool | None]:
@@ -71,9 +71,9 @@ def marking_rounds(node: Node[Any], schedule: Schedule, iteration: int) -> Progr
 
     A marked node that hears neither joins. A node sleeps until it is first marked.
     """
-    start, rounds, awake = schedule.start_of(iteration), len(schedule.marking), False
+    start, length, awake = schedule.start_of(iteration), len(schedule.marking), False
     for round, one_in in enumerate(schedule.marking):
-        marked = node.coins.chance(1, one_in, "mark", iteration * rounds + round)
+        marked = node.coins.chance(1, one_in, "mark", iteration * length + round)
         awake = marked or (awake and schedule.stay_awake)
         if not awake:
             continue
@@ -86,7 +86,7 @@ def marking_rounds(node: Node[Any], schedule: Schedule, iteration: int) -> Progr
         if not rivals:
             join(node)
             node.count(JOINED_MARKED)
-            yield from announce(node, schedule, start + 2 * rounds)
+            yield from announce(node, schedule, start + 2 * length)
             return True
     return None
 
@@ -119,6 +119,20 @@ def part_three(node: Node[Any], schedule: Schedule) -> Program[bool]:
 
 
 _BRANCHES = (*DECIDED, JOINED_MARKED, JOINED_ISOLATED)
+_LOG_D = "min(⌈log(Δ + 1)⌉, 2·log(log(n)) + 1)"
+
+# Part II is there to leave Luby's algorithm only a vanishing share of the nodes.
+_LEMMAS = (awake_in("part I", "2.2"), mean_count(DECIDED[2], "0.06 + 0.7/log(n + 2)²"))
+_PRACTICAL = (
+    VALID,
+    mean_awake("min(2.7 + 0.17·log(n), 5.5)"),
+    rounds("4 + 3·log(n) + log(log(n))³"),
+)
+_FAITHFUL = (
+    VALID,
+    mean_awake("3 + 3·min(⌈log(Δ + 1)⌉, 12)²"),
+    rounds(f"8 + 6·log(n) + 1.3·{_LOG_D}³"),
+)
 
 GHAFFARI_PORTMANN: Algorithm[Schedule] = Algorithm(
     MIS,
@@ -126,13 +140,24 @@ GHAFFARI_PORTMANN: Algorithm[Schedule] = Algorithm(
     "the paper's three parts: partial greedy, marking, Luby",
     ghaffari_portmann,
     (
-        Preset("practical", practical, lambda epsilon: (VALID,), Trial(must_happen=_BRANCHES)),
+        Preset(
+            "practical",
+            practical,
+            lambda epsilon: _PRACTICAL,
+            Trial(must_happen=_BRANCHES, nodes=4096, lemmas=_LEMMAS),
+        ),
+        Preset(
+            "faithful",
+            faithful,
+            lambda epsilon: _FAITHFUL,
+            Trial(seeds=1, must_happen=_BRANCHES, nodes=128),
+        ),
         Preset("paper", paper, lambda epsilon: (VALID,), trial=None),
         Preset(
             "stress",
             stress,
             lambda epsilon: (VALID,),
-            Trial(must_happen=(*_BRANCHES, MISSED_DEADLINE)),
+            Trial(must_happen=(*_BRANCHES, MISSED_DEADLINE), nodes=128),
         ),
     ),
     kernel="wakeproof.impl.kernels.mis:ghaffari_portmann",

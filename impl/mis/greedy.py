@@ -4,9 +4,9 @@ from itertools import count
 from typing import Any
 
 from wakeproof.impl.mis.contest import contest, join
-from wakeproof.impl.model.algorithm import Algorithm, Preset
+from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Node, Program
-from wakeproof.spec.claims import VALID
+from wakeproof.spec.claims import VALID, mean_awake, rounds
 from wakeproof.spec.mis import MIS
 
 
@@ -17,11 +17,13 @@ def greedy(node: Node[Any], _: None = None) -> Program[bool]:
     return bool((yield from contest(node, count(), redraw=False)))
 
 
+CLAIMS = (VALID, mean_awake("2.35 + 0.15·log(Δ)"), rounds("2.3 + 0.85·log(n)"))
+
 GREEDY: Algorithm[None] = Algorithm(
     MIS,
     "greedy",
     "parallel greedy in a random order",
     greedy,
-    (Preset("practical", lambda bounds, epsilon: None, lambda epsilon: (VALID,)),),
+    (Preset("practical", lambda bounds, epsilon: None, lambda epsilon: CLAIMS, Trial(nodes=4096)),),
     kernel="wakeproof.impl.kernels.mis:greedy",
 )

@@ -60,6 +60,12 @@ def practical(bounds: Bounds, epsilon: Fraction) -> Schedule:
     return Schedule(one_in, log, log_d, Fraction(1, 16), _log(log), stay_awake=False)
 
 
+def faithful(bounds: Bounds, epsilon: Fraction) -> Schedule:
+    """The paper's shape at a cost that can be run: p = 1/log n, d = log² n, C = 1, no naps."""
+    log = log_n(bounds)
+    return Schedule(log, log, _log_d(bounds, Fraction(1)), Fraction(1), _log(log), stay_awake=True)
+
+
 def paper(bounds: Bounds, epsilon: Fraction) -> Schedule:
     """The constants that the paper prints or its proofs need. It gives none for the deadline."""
     log = log_n(bounds)

@@ -14,7 +14,7 @@ from wakeproof.impl.mis.contest import contest, give_way, join, log_n
 from wakeproof.impl.mis.luby import luby_from
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
-from wakeproof.spec.claims import VALID
+from wakeproof.spec.claims import VALID, mean_awake, rounds
 from wakeproof.spec.mis import MIS
 
 REACHED_BASE = "reached a base case"
@@ -74,18 +74,21 @@ def _practical(bounds: Bounds, epsilon: Fraction) -> Recursion:
     return Recursion(ceil(log2(log_n(bounds)) * log(2, 4 / 3)), 2 * log_n(bounds))
 
 
+_LOG = "max(⌈log(n)⌉, 2)"
+CLAIMS = (VALID, mean_awake("4.9"), rounds(f"(4·{_LOG} + 3)·2^⌈2.41·log({_LOG})⌉"))
+
 SLEEPING: Algorithm[Recursion] = Algorithm(
     MIS,
     "sleeping",
     "Chatterjee, Gmyr and Pandurangan's recursion",
     sleeping,
     (
-        Preset("practical", _practical, lambda epsilon: (VALID,), Trial(seeds=2)),
+        Preset("practical", _practical, lambda epsilon: CLAIMS, Trial(seeds=2)),
         Preset(
             "stress",
             lambda bounds, epsilon: Recursion(depth=1, greedy_phases=1),
             lambda epsilon: (VALID,),
-            Trial(seeds=2, must_happen=(REACHED_BASE, LEFT_OVER)),
+            Trial(seeds=2, must_happen=(REACHED_BASE, LEFT_OVER), nodes=128),
         ),
     ),
     effort=lambda recursion: 8,

@@ -11,7 +11,7 @@ from typing import Any
 from wakeproof.impl.mis.contest import give_way, join, rank_range
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Bounds, Node, Program
-from wakeproof.spec.claims import VALID
+from wakeproof.spec.claims import VALID, mean_awake, rounds
 from wakeproof.spec.mis import MIS
 
 JOINED = None  # a member's message; any other is a rank
@@ -67,6 +67,8 @@ def _last_wave(bounds: Bounds, epsilon: Fraction) -> int:
     return max(bounds.max_degree.bit_length() - 1, 0)
 
 
+CLAIMS = (VALID, mean_awake("2"), rounds("2 + log(Δ) + 0.3·log(n)"))
+
 WAVES: Algorithm[int] = Algorithm(
     MIS,
     "waves",
@@ -76,8 +78,8 @@ WAVES: Algorithm[int] = Algorithm(
         Preset(
             "practical",
             _last_wave,
-            lambda epsilon: (VALID,),
-            Trial(must_happen=(DOMINATED_ON_WAKING, OUTLASTED)),
+            lambda epsilon: CLAIMS,
+            Trial(must_happen=(DOMINATED_ON_WAKING, OUTLASTED), nodes=4096),
         ),
     ),
     kernel="wakeproof.impl.kernels.mis:waves",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 from pkgutil import resolve_name
 from typing import Any, Generic, TypeVar
@@ -34,12 +34,24 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Trial:
-    """How `verify` tries a preset: at which ε, with how many seeds a graph, and which events
-    must occur somewhere for a pass to mean anything."""
+    """How `verify` tries a preset.
+
+    Attributes:
+        epsilon: on all graphs. The larger ones are also run at `second_epsilon`.
+        seeds: the runs on each small graph.
+        must_happen: events that must occur somewhere for a pass to mean anything.
+        nodes: of the largest graph.
+        lemmas: claims about parts of a run, whose faults the totals would hide. They are made for
+            the smaller ε alone, and a `Run` does not list them.
+    """
 
     epsilon: Fraction = Fraction(1, 10)
     seeds: int = 3
     must_happen: tuple[str, ...] = ()
+    _: KW_ONLY
+    nodes: int = 1024
+    second_epsilon: Fraction | None = None
+    lemmas: tuple[Claim, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,10 @@
 """`wakeproof check` and `wakeproof verify`, as a user runs them."""
 
-import io
 import json
 import shlex
-import sys
-from dataclasses import replace
-from fractions import Fraction
 from pathlib import Path
 
 import pytest
-
-from wakeproof.impl import catalogue
-from wakeproof.impl.matching.israeli_itai import ISRAELI_ITAI
-from wakeproof.impl.mis.luby import LUBY, luby
-from wakeproof.impl.model.algorithm import Preset, Trial
-from wakeproof.spec.claims import VALID, Claim
 
 FIXTURE = Path(__file__).with_name("counterexample-format1.json")
 TINY = ("--max-nodes", 4, "--examples", 0, "--workers", 1)
@@ -142,92 +132,6 @@ def test_exact_analysis_prints_fractions_or_is_inconclusive(cli):
     too_large = cli("check", "mis", "luby", "--exact", "cycle:n=50")
     assert too_large.status == 3
     assert "too large" in too_large.err
-
-
-def test_verify_covers_every_preset_that_has_a_trial(cli):
-    done = cli("verify", "--max-nodes", 2, "--examples", 0, "--json")
-    assert (done.status, done.json["verdict"]) == (0, "holds")
-    assert {(c["problem"], c["algorithm"], c["preset"]) for c in done.json["claims"]} == {
-        (a.problem.name, a.name, p.name) for a in catalogue.CATALOGUE for p in a.presets if p.trial
-    }
-    assert {c["verdict"] for c in done.json["claims"]} == {"holds"}
-    assert all("verdict" not in c and "worst_ratio" in c for c in done.json["measurements"])
-    assert list(Path().iterdir()) == []
-
-
-def test_verify_reads_graph6_from_a_file_or_a_stream(cli, monkeypatch):
-    Path("two.g6").write_text("Bw\nIheA@GUAo\n")
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"Bw\nIheA@GUAo\n")))
-    for source in "two.g6", "-":
-        done = cli("verify", "--algorithm", "vanilla", "--graphs", source, "--json")
-        assert (done.status, done.json["graphs"]) == (0, 2)
-
-
-def wrong_at_a_hub(node, _):
-    return (yield from luby(node)) or node.degree > 9
-
-
-def raises_on_an_edge(node, _):
-    yield node.listen()
-    return [True][node.degree]
-
-
-def never_stops(node, _):
-    while True:
-        yield node.listen()
-
-
-@pytest.mark.parametrize(
-    ("program", "nodes"), [(wrong_at_a_hub, 11), (raises_on_an_edge, 2), (never_stops, 1)]
-)
-def test_a_broken_algorithm_gives_status_1_and_a_replay(cli, monkeypatch, program, nodes):
-    monkeypatch.setattr(catalogue, "CATALOGUE", (replace(LUBY, program=program), ISRAELI_ITAI))
-    done = cli("verify", "--max-nodes", 3, "--examples", 1, "--workers", 1, "--json")
-    assert (done.status, done.json["counterexample"]["nodes"]) == (1, nodes)
-    assert [c["verdict"] for c in done.json["claims"]] == ["violated", "holds", "holds", "holds"]
-    _, *replay = shlex.split(done.json["counterexample"]["replay"])
-    assert cli(*replay).status == 1
-    monkeypatch.setattr(catalogue, "CATALOGUE", (LUBY,))
-    assert cli(*replay).status == 0
-
-
-def test_an_algorithm_that_hangs_between_rounds_is_reported_and_does_not_pass(cli, monkeypatch):
-    def spins(node, _):
-        while node.degree:
-            pass
-        return (yield from luby(node))
-
-    monkeypatch.setattr(catalogue, "CATALOGUE", (replace(LUBY, program=spins),))
-    done = cli("verify", *TINY, "--timeout", 1, "--json")
-    assert (done.status, done.json["counterexample"]["edges"]) == (3, [[0, 1]])
-
-
-def claiming(monkeypatch, claim, trial):
-    preset = Preset("p", lambda bounds, _: None, lambda _: (VALID, claim), trial)
-    monkeypatch.setattr(catalogue, "CATALOGUE", (replace(ISRAELI_ITAI, presets=(preset,)),))
-
-
-def test_a_missed_aim_is_reported_and_never_shown_as_holding(cli, monkeypatch):
-    claiming(monkeypatch, Claim("ratio", Fraction(1), "measured"), Trial(seeds=10))
-    done = cli("verify", *TINY, "--report", "page.html")
-    (row,) = (line.split() for line in done.out.splitlines() if "ratio ≤ 1" in line)
-    assert (done.status, row[-1]) == (0, "measured")
-    assert {"2.0000", "n=4"} <= set(row)
-    assert "measured" in Path("page.html").read_text()
-
-
-def test_an_event_that_never_happened_makes_the_default_search_inconclusive(cli, monkeypatch):
-    claiming(monkeypatch, VALID, Trial(seeds=1, must_happen=("miracles",)))
-    monkeypatch.setattr("wakeproof._verify._EXAMPLES", 2)
-    done = cli("verify", "--workers", 1)
-    assert done.status == 3
-    assert "no run had any miracles" in done.out
-    assert cli("verify", *TINY).status == 0
-
-
-def test_the_option_seeds_multiplies_the_runs(cli):
-    done = cli("verify", "--algorithm", "luby", *TINY, "--seeds", 5, "--json")
-    assert done.json["claims"][0]["runs"] == 19 * (5 * LUBY.preset().trial.seeds + 2)
 
 
 @pytest.mark.parametrize("command", ["verify", "check cover vanilla"])

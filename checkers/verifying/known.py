@@ -1,0 +1,189 @@
+"""Answers whose verdict is known without any judge: for each problem and each kind of claim."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from wakeproof.checkers.answers import read_object
+from wakeproof.checkers.graphs.cases import Case
+from wakeproof.checkers.running.adapters import Attempt, GivenProgram, Solver
+from wakeproof.impl.model.node import Node, Program
+from wakeproof.spec.claims import (
+    MAXIMAL,
+    MINIMAL,
+    VALID,
+    Claim,
+    awake_in,
+    busiest_awake,
+    mean_awake,
+    mean_count,
+    rounds,
+)
+from wakeproof.spec.problems import JUDGED
+from wakeproof.spec.specification import Specification
+
+_HALF, _HAIR = Fraction(1, 2), Fraction(1, 10**9)
+
+
+def _cycle(n: int) -> Case:
+    return Case.of(n, [(v, (v + 1) % n) for v in range(n)])
+
+
+_EDGE = Case.of(2, [(0, 1)])
+_LONELY = Case.of(3, [(0, 1)])
+_PATH = Case.of(4, [(0, 1), (1, 2), (2, 3)])
+_LONG_PATH = Case.of(6, [(v, v + 1) for v in range(5)])
+_CLAW = Case.of(4, [(0, 1), (0, 2), (0, 3)])
+_PENTAGON, _RING = _cycle(5), _cycle(67)  # the optima of the second come by another route
+
+
+@dataclass(frozen=True)
+class Known:
+    """A solver that keeps `claim` on this graph if it is `right`, and otherwise breaks just it.
+
+    A right one meets a bound exactly.
+    """
+
+    problem: Specification
+    claim: Claim
+    case: Case
+    solver: Solver
+    right: bool
+
+
+@dataclass(frozen=True)
+class _Recited(Solver):
+    """The same nodes, edges or (u, v, value) every time."""
+
+    trusted = True
+    problem: Specification
+    entries: tuple[Any, ...]
+
+    def __call__(self, case: Case) -> Attempt:
+        return Attempt(read_object(self.problem, case.graph, self.entries))
+
+
+class _Ours(GivenProgram):
+    trusted = True
+
+
+def _recited(name: str, claim: Claim, case: Case, entries: Any, right: bool) -> Iterator[Known]:
+    """Under several numberings, so that the flaw is met at the first place and at the last."""
+    problem, n = JUDGED[name], len(case.nodes)
+    turns = range(n if claim.bound is None else 1)
+    for ids in ([(turn + v) % n for v in range(n)] for turn in turns):
+        if problem.choose == "nodes":
+            moved = tuple(ids[v] for v in entries)
+        else:
+            moved = tuple((ids[u], ids[v], *value) for u, v, *value in entries)
+        yield Known(problem, claim, case.renumbered(ids), _Recited(problem, moved), right)
+
+
+def _answers(name: str, claim: Claim, case: Case, right: Any, *wrong: Any) -> Iterator[Known]:
+    yield from _recited(name, claim, case, right, True)
+    for entries in wrong:
+        yield from _recited(name, claim, case, entries, False)
+
+
+def _ratio(name: str, case: Case, entries: Any, ratio: Fraction) -> Iterator[Known]:
+    """An answer with exactly this ratio keeps it, and breaks any bound below."""
+    yield from _recited(name, Claim("ratio", ratio), case, entries, True)
+    yield from _recited(name, Claim("ratio", ratio - _HAIR), case, entries, False)
+    if case is _PENTAGON:
+        for bound in ratio, 1 + (ratio - 1) * _HALF:
+            claim = Claim("ratio", bound, "in expectation")
+            yield from _recited(name, claim, case, entries, bound == ratio)
+
+
+def known_answers() -> Iterator[Known]:
+    """What tests the specifications, the optima and the claims about an answer."""
+    yield from _answers("mis", VALID, _PATH, [0, 3], [0, 1, 3], [1], [])
+    yield from _answers("mis", VALID, _LONELY, [0, 2], [0], [2])
+
+    yield from _answers("cover", VALID, _PATH, [0, 2], [0, 3], [1], [])
+    yield from _answers("cover", MINIMAL, _PATH, [1, 2], [0, 1, 2])
+    yield from _answers("cover", MINIMAL, _LONELY, [0], [0, 2], [0, 1])
+    yield from _ratio("cover", _PENTAGON, range(5), Fraction(5, 3))
+    yield from _ratio("cover", _RING, range(67), Fraction(67, 34))
+
+    yield from _answers("independent-set", VALID, _PATH, [0], [0, 1], [0, 2, 3])
+    yield from _ratio("independent-set", _PENTAGON, [0], Fraction(2))
+    yield from _ratio("independent-set", _RING, [0, 2, 4], Fraction(11))
+
+    ends, middle = [(0, 1), (2, 3)], [(1, 2)]
+    yield from _answers("matching", VALID, _PATH, ends, [(0, 1), (1, 2)], [(0, 3)])
+    yield from _answers("matching", VALID, _CLAW, [(0, 3)], [(0, 1), (0, 3)])
+    yield from _answers("matching", MAXIMAL, _PATH, middle, [(0, 1)], [])
+    yield from _ratio("matching", _PENTAGON, middle, Fraction(2))
+    yield from _ratio("matching", _RING, ends, Fraction(33, 2))
+    for length in 3, 5:
+        claim = Claim("no-augmenting-path", Fraction(length))
+        yield from _recited("matching", claim, _LONG_PATH, [(1, 2), (3, 4)], length < 5)
+    for claim in (
+        Claim("delta-maximal", Fraction(2)),
+        Claim("delta-maximal", 2 - _HAIR),
+        Claim("delta-maximal", _HALF, "in expectation"),
+    ):
+        yield from _recited("matching", claim, _LONG_PATH, [(0, 1)], claim.bound == 2)
+
+    halves = [(0, 1, _HALF), (0, 2, _HALF)]
+    wrong = [*halves, (0, 3, _HAIR)], [*halves, (0, 3, -_HAIR)]
+    yield from _answers("fractional-matching", VALID, _CLAW, halves, *wrong)
+    yield from _ratio("fractional-matching", _PENTAGON, [(0, 1, _HALF)], Fraction(5))
+    yield from _ratio("fractional-matching", _RING, [(0, 1, 1)], Fraction(67, 2))
+
+
+def _costly(node: Node[Any]) -> Program[bool]:
+    """On a claw: the centre is awake for 5 rounds and each leaf for 1, and the run takes 12."""
+    if node.degree > 1:
+        node.stage = "waiting"
+        for at in range(0, 8, 2):
+            node.count("waits")
+            yield node.listen(at=at)
+    node.stage = "ending"
+    yield node.broadcast(True, at=11)
+    return node.degree == 1
+
+
+def _tells_a_sleeper(node: Node[Any]) -> Program[bool]:
+    """This would be an MIS of an edge, if a message waited for its receiver to wake."""
+    return not (yield node.broadcast(True, at=node.id))
+
+
+def _says_too_much(node: Node[Any]) -> Program[bool]:
+    yield node.broadcast(2**2000)
+    return node.id == 0
+
+
+def _disagrees(first: object, second: object) -> Callable[[Node[Any]], Program[object]]:
+    def program(node: Node[Any]) -> Program[object]:
+        yield node.listen()
+        return second if node.id else first
+
+    return program
+
+
+def known_programs() -> Iterator[Known]:
+    """What tests the simulator's rules, its meters and the claims about costs."""
+    mis = JUDGED["mis"]
+    true_and_false = (
+        (busiest_awake("Δ + 2"), busiest_awake("n")),
+        (rounds("12", "always"), rounds("11", "always")),
+        (mean_awake("log(n)"), mean_awake("1.6")),
+        (rounds("3·n"), rounds("6")),
+        (awake_in("waiting", "1"), awake_in("waiting", "0.4")),
+        (mean_count("waits", "1"), mean_count("waits", "0.4")),
+    )
+    for true, false in true_and_false:
+        for claim in true, false:
+            yield Known(mis, claim, _CLAW, _Ours(mis, _costly), claim is true)
+    for name, program in (
+        ("mis", _tells_a_sleeper),
+        ("mis", _says_too_much),
+        ("matching", _disagrees(0, None)),
+        ("fractional-matching", _disagrees([_HALF], [1])),
+    ):
+        yield Known(JUDGED[name], VALID, _EDGE, _Ours(JUDGED[name], program), False)

@@ -1,0 +1,61 @@
+"""The claims of the presets, and the faults that are planted to try them."""
+
+import subprocess
+import sys
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from wakeproof.impl.catalogue import CATALOGUE, find
+from wakeproof.impl.fractional.schedule import STEPS, ladder_for
+from wakeproof.impl.model.node import Bounds
+from wakeproof.spec.formulas import evaluate
+
+EPSILONS = [Fraction(x) for x in ("1", "0.9", "0.5", "0.34", "0.25", "0.1", "1/16", "0.02")]
+BOUNDS = [Bounds(n, d) for n in (2, 3, 6, 40, 999, 10**6) for d in (1, 2, 3, 9, 33, 10**5) if d < n]
+
+
+def test_every_preset_that_people_run_bounds_its_energy_its_rounds_and_its_ratio():
+    for entry in CATALOGUE:
+        for preset in entry.presets:
+            if preset.trial and not preset.name.startswith("stress"):
+                claims = [c for c in preset.claims(Fraction(1, 2)) if c.mode != "measured"]
+                wanted = {"valid", "awake", "rounds", *["ratio"] * bool(entry.problem.goal)}
+                assert wanted <= {c.property for c in claims}, (entry.name, preset.name)
+                formulas = [claim.formula for claim in claims if claim.formula]
+                assert all(evaluate(formula, 0, 0, Fraction(1)) >= 0 for formula in formulas)
+
+
+def test_the_ladder_is_no_longer_than_its_formula():
+    for bounds, epsilon in product(BOUNDS, [*EPSILONS, Fraction(1, 1000)]):
+        steps = evaluate(STEPS, bounds.n, bounds.max_degree, epsilon)
+        assert len(ladder_for(bounds, epsilon).weights) <= 1 + steps
+
+
+@pytest.mark.parametrize(
+    ("name", "preset", "least"),
+    [
+        ("augment", "practical", 0),
+        ("augment", "proved", Fraction(1, 3)),
+        ("ghaffari-portmann", "practical", 0),
+        ("delta-maximal", "practical", 0),
+        ("rounding", "practical", 0),
+        ("rounding", "paper", 0),
+    ],
+)
+def test_a_timetable_keeps_its_bound_beyond_the_sizes_that_verify_runs(name, preset, least):
+    constants = find("matching", name).preset(preset)
+    for bounds, epsilon in product(BOUNDS, [e for e in EPSILONS if e >= least]):
+        (claim,) = (claim for claim in constants.claims(epsilon) if claim.property == "rounds")
+        bound = evaluate(claim.formula, bounds.n, bounds.max_degree, epsilon)
+        assert constants.configure(bounds, epsilon).rounds <= bound, (bounds, epsilon)
+
+
+def test_every_fault_can_still_be_planted():
+    check = (
+        "from bench.mutants import FAULTS, planted\n"
+        "assert len([compile(planted(fault), fault.file, 'exec') for fault in FAULTS]) >= 40"
+    )
+    subprocess.run([sys.executable, "-c", check], cwd=Path(__file__).parents[3], check=True)

@@ -1,0 +1,40 @@
+"""The test of the judges notices a judge that lets a wrong answer through."""
+
+from dataclasses import replace
+
+import pytest
+
+from wakeproof.checkers.search import judging
+from wakeproof.checkers.verifying import bounds
+from wakeproof.checkers.verifying.judges import judge_the_judges
+from wakeproof.spec import mis
+from wakeproof.spec.cover import COVER
+from wakeproof.spec.problems import JUDGED
+from wakeproof.spec.specification import Specification
+
+
+def test_the_judges_reject_every_known_wrong_answer():
+    count, distrust = judge_the_judges()
+    assert (count > 100, distrust) == (True, None)
+
+
+def test_a_problem_without_a_wrong_answer_is_no_pass(monkeypatch):
+    monkeypatch.setitem(JUDGED, "another", replace(COVER, name="another"))
+    assert judge_the_judges()[1] == "no wrong answer is known for the claim “valid” of another"
+
+
+within = Specification.within
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "broken", "claim"),
+    [
+        (mis, "dominating", lambda g, member, _: mis.independent(g, member), "“valid” for mis"),
+        (Specification, "within", lambda self, a, b, x: within(self, b, a, x), "“ratio"),
+        (judging.cover, "check_minimal", lambda *_: None, "“minimal”"),
+        (bounds, "fault_in", lambda *_: None, "awake rounds"),
+    ],
+)
+def test_a_broken_judge_is_named(monkeypatch, owner, name, broken, claim):
+    monkeypatch.setattr(owner, name, broken)
+    assert claim in judge_the_judges()[1]
