@@ -39,6 +39,9 @@ class Comparison(ComparisonRecord, Reported, Generic[K]):
     graph: Graph[K]
     runs: Mapping[str, Run[K, Any]]
 
+    def __repr__(self) -> str:
+        return f"<Comparison for {self.problem} of {', '.join(self.runs)}>"
+
     def to_json(self) -> dict[str, object]:
         """What `wakeproof compare --json` prints."""
         found = self._certified

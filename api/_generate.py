@@ -18,6 +18,9 @@ def generate(source: str) -> Graph[Any]:
     if not isinstance(source, str):
         raise InputError(f"source={source!r} is not a text such as 'disk:n=1e4,degree=10'")
     if source not in BUILT_IN:
+        if source.partition(":")[0] not in families.GENERATORS:
+            names = ", ".join((*families.GENERATORS, *BUILT_IN))
+            raise InputError(f"no graph is called {source!r}; choose from {names}")
         return families.generate(source)
     import networkx
 

@@ -1,7 +1,7 @@
 """Run a built-in algorithm: one function for each problem.
 
-Each takes a networkx graph, a scipy sparse matrix, an array or list of edges, or a `Graph`, and
-checks its own answer before it returns. One seed gives one answer, on either engine.
+Each takes any `GraphLike`, without its weights and loops, and checks its own answer before it
+returns. One seed gives one answer, on either engine.
 """
 
 from __future__ import annotations

@@ -4,19 +4,23 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
+from random import Random
 from typing import Any
 
 import networkx as nx
 import z3
 
 from bench.harness import Options, table, targets, timed
+from wakeproof import optimum
 from wakeproof.checkers.graphs import graph6
 from wakeproof.checkers.graphs.enumeration import GRAPH_COUNTS, graphs_with
 from wakeproof.checkers.optima import oracles
+from wakeproof.checkers.optima.best import best_answer
 from wakeproof.checkers.running.workers import map_unordered
 from wakeproof.spec.graph import Graph
+from wakeproof.spec.mis import dominating
 from wakeproof.spec.problems import as_problem
-from wakeproof.spec.specification import Problem
+from wakeproof.spec.specification import Problem, Specification
 
 BOTH: tuple[Problem, ...] = ("matching", "cover")
 
@@ -49,6 +53,25 @@ def measure(options: Options) -> str:
         "specification. The peer is a new `z3.Optimize` with soft constraints for each graph.\n\n"
         + table(("Problem", "Oracle, ms a graph", "`z3.Optimize`, ms a graph", "Factor"), rows)
         + f"\nBoth optima of all {count:,} graphs of {n} nodes take {seconds:.0f} s on 2 cores.\n"
+        + _beyond_the_plain(sample, 300 if options.quick else 1000)
+    )
+
+
+def _beyond_the_plain(atlas: list[Graph[int]], n: int) -> str:
+    dominating_set = Specification(
+        "dominating set", choose="nodes", goal="minimum", valid=dominating
+    )
+    formula, _ = timed(lambda: [best_answer(dominating_set, graph) for graph in atlas])
+    graph, random = nx.gnm_random_graph(n, 3 * n, seed=0), Random(0)
+    nx.set_edge_attributes(graph, {e: random.randint(1, 1000) for e in graph.edges}, "weight")
+    ours, best = timed(lambda: optimum(graph, problem="matching", weights=True))
+    theirs, pairs = timed(lambda: nx.max_weight_matching(graph))
+    assert best.value == sum(graph.edges[e]["weight"] for e in pairs)
+    return (
+        f"\nThe oracle for a user's formula takes {formula / len(atlas) * 1e3:.1f} ms a graph for "
+        f"dominating set, up to 7 nodes. A heaviest matching of a random graph with {n:,} "
+        f"nodes, {3 * n:,} edges and weights from 1 to 1,000 takes {ours:.2f} s with its checked "
+        f"certificate, and {theirs:.2f} s in networkx.\n"
     )
 
 

@@ -6,9 +6,9 @@ answer until there is none. A larger one goes to z3's optimiser.
 
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations, combinations_with_replacement, compress
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import z3
@@ -19,9 +19,12 @@ from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import Term
 from wakeproof.spec.own.stating import at_most, stated
 from wakeproof.spec.specification import Answer, Specification
-from wakeproof.spec.symbolic import Given, Symbolic, check, new_context
+from wakeproof.spec.symbolic import Given, Pair, Symbolic, check, new_context
 
 SHARED_UP_TO = 8  # nodes
+
+Costs: TypeAlias = tuple[tuple[Any, int], ...]
+"""Each node or edge with what choosing it adds to the sum that is to be least."""
 
 
 class Solved(NamedTuple):
@@ -43,7 +46,8 @@ def solve(
     }
     if graph.n <= SHARED_UP_TO:
         with Z3_IN_USE:
-            found = _shared(problem, graph.n).solve(graph, costs)
+            pairs = frozenset((*graph.edges(), *((v, v) for v in graph.loops.tolist())))
+            found = _shared(problem, graph.n).solve(pairs, tuple(costs.items()))
     elif can_state(graph.n + graph.m, seconds):
         found = _optimised(problem, graph, costs, monotonic() + seconds)
     else:
@@ -69,26 +73,27 @@ class _Shared:
         items: Iterable[Any] = range(n) if on_nodes else self.edge
         self.chosen = {item: z3.Bool(f"chosen_{item}", CONTEXT) for item in items}
         self.declared = {item: x.decl() for item, x in self.chosen.items()}
+        self.solve = lru_cache(maxsize=256)(self._solve)  # a search presents a graph in many orders
         self.cheaper = lru_cache(maxsize=64)(self._cheaper)
         self.solver = z3.SimpleSolver(CONTEXT)
         self.solver.set(rlimit=10**8, ctrl_c=False)
         self.solver.add(stated(problem, Symbolic(n, self.edge, CONTEXT), self.chosen.__getitem__))
 
-    def solve(self, graph: Graph[Any], costs: dict[Any, int]) -> Solved:
-        present = {*graph.edges(), *((v, v) for v in graph.loops.tolist())}
+    def _solve(self, present: frozenset[Pair], costs: Costs) -> Solved:
         best = None
         self.solver.push()
         try:
             for e, absent in self.no_edge.items():
                 self._assert(self.edge[e] if e in present else absent)
             while (result := self.solver.check()) == z3.sat:
-                best = truths(self.solver.model(), map(self.declared.__getitem__, costs))
-                self._assert(self.cheaper(tuple(costs.items()), _cost(best, costs)))
+                best = truths(self.solver.model(), (self.declared[item] for item, _ in costs))
+                total = sum(cost for _, cost in compress(costs, best.values))
+                self._assert(self.cheaper(costs, total))
         finally:
             self.solver.pop()
         return Solved(best, result == z3.unsat)
 
-    def _cheaper(self, costs: tuple[tuple[Any, int], ...], than: int) -> Term:
+    def _cheaper(self, costs: Costs, than: int) -> Term:
         return at_most([(cost, self.chosen[item]) for item, cost in costs], than - 1, CONTEXT)
 
     def _assert(self, formula: Term) -> None:
@@ -133,7 +138,3 @@ def _optimised(
         return Solved(None, False)
     values = [z3.is_true(model.eval(x, model_completion=True)) for x in chosen.values()]
     return Solved(Answer(np.array(values, dtype=np.bool_)), result == z3.sat)
-
-
-def _cost(answer: Answer, costs: dict[Any, int]) -> int:
-    return sum(cost for cost, taken in zip(costs.values(), answer.values, strict=True) if taken)
