@@ -1,7 +1,7 @@
 """Answers as libraries give them: masks, and arrays of mates."""
 
 import reprlib
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -107,8 +107,9 @@ def _entries(returned: Any) -> Sequence[Any] | Mapping[Any, Any] | None:
     if getattr(returned, "ndim", None) == 1 and hasattr(returned, "tolist"):
         keyed = hasattr(returned, "to_dict") and not hasattr(returned.index, "step")
         return returned.to_dict() if keyed else returned.tolist()  # type: ignore[no-any-return]
-    listed = isinstance(returned, Sequence | Mapping) and not isinstance(returned, str | bytes)
-    return returned if listed and not hasattr(returned, "isdisjoint") else None
+    if isinstance(returned, str | bytes | range | Set):
+        return None
+    return returned if isinstance(returned, Sequence | Mapping) else None
 
 
 def _all_bool(entries: Sequence[Any] | Mapping[Any, Any] | None) -> bool:

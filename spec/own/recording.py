@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from dis import get_instructions
 from inspect import signature
+from itertools import pairwise
+from types import CodeType
 from typing import Any, NoReturn
 
 from wakeproof.spec.errors import InputError
@@ -40,22 +43,11 @@ class Formula:
 
 def record(name: str, valid: Callable[..., Any], chooses: Sort) -> Formula:
     """The tree of `valid(g, chosen)`, or an InputError that says how to write it."""
-    asked: list[Tree] = []
-
-    def chosen(item: object) -> Recorded:
-        asked.append(Tree("chosen", (of_sort(chooses, item, "chosen"),)))
-        return Recorded("truth value", asked[-1])
-
     try:
         _takes(valid, "valid", "g", "chosen")
-        tree = truth(valid(_AnyGraph(), _Chosen(chosen)), "valid")
+        tree = truth(valid(_AnyGraph(), _Chosen(chooses)), "valid")
         if free_variables(tree):
             raise InputError("a node or an edge is used outside the lambda that names it")
-        if set(map(id, asked)) - set(map(id, _subtrees(tree))):
-            raise InputError(
-                "it calls chosen and then drops the result, as `is` or a missing `return` does. "
-                "Write chosen(v) for `chosen(v) is True`, and ~chosen(v) for `chosen(v) is False`"
-            )
     except Exception as error:
         reason = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         raise InputError(f"cannot read the formula of {name}{_place(error)}: {reason}") from None
@@ -65,11 +57,11 @@ def record(name: str, valid: Callable[..., Any], chooses: Sort) -> Formula:
 class _Chosen:
     """The answer, which can only be asked about one node or edge."""
 
-    def __init__(self, ask: Callable[[object], Recorded]) -> None:
-        self._ask = ask
+    def __init__(self, sort: Sort) -> None:
+        self._sort = sort
 
     def __call__(self, item: object) -> Recorded:
-        return self._ask(item)
+        return Recorded("truth value", Tree("chosen", (of_sort(self._sort, item, "chosen"),)))
 
     def _refuse(self, *_: object) -> NoReturn:
         raise InputError(f"chosen is a function, not a set: write chosen(v). And {_VOCABULARY}")
@@ -142,6 +134,17 @@ def _takes(function: Callable[..., Any], user: str, *parameters: str) -> None:
     except (TypeError, ValueError):
         form = f"lambda {', '.join(parameters)}: ..."
         raise InputError(f"{user} needs a function of the form `{form}`") from None
+    if _uses_is(getattr(function, "__code__", None)):
+        raise InputError("write u == v for `u is v`, and chosen(v) for `chosen(v) is True`")
+
+
+def _uses_is(code: object) -> bool:
+    """No object can learn that it is an operand of `is`, so the bytecode is read instead."""
+    if not isinstance(code, CodeType):
+        return False
+    steps = pairwise(get_instructions(code))
+    found = any(step.opname == "IS_OP" and operand.argval is not None for operand, step in steps)
+    return found or any(map(_uses_is, code.co_consts))
 
 
 def _replayed(tree: Tree, g: Any, chosen: Callable[..., Any], bound: dict[int, Any]) -> Any:
@@ -157,12 +160,6 @@ def _replayed(tree: Tree, g: Any, chosen: Callable[..., Any], bound: dict[int, A
         return getattr(g, tree.operator)(*around, body)
     operator: Callable[..., Any] = {"chosen": chosen, **OPERATORS}.get(tree.operator, lambda x: x)
     return operator(*(_replayed(part, g, chosen, bound) for part in tree.parts))
-
-
-def _subtrees(tree: Tree) -> Iterator[Tree]:
-    yield tree
-    for part in tree.parts:
-        yield from _subtrees(part)
 
 
 def _place(error: Exception) -> str:
