@@ -37,6 +37,8 @@ Timeout = Annotated[float, Option(metavar="SECONDS", help="The time limit of one
 Save = Annotated[Path, Option(metavar="FOLDER", help="Where a counterexample is saved.")]
 Replay = Annotated[Path | None, Option(metavar="FILE", help="Try only this saved counterexample.")]
 
+_WHOLE = "witness", "note", "saved", "replay"
+
 
 def search(
     verb: Callable[..., Findings],
@@ -102,7 +104,6 @@ def print_counterexample(result: ClaimResult, found: Counterexample) -> None:
     """The graph, the witness, and how to see it fail again."""
     from wakeproof.checkers.search.replay import earlier_graphs
     from wakeproof.formats.documents import solution_json
-    from wakeproof.reports.markup import shortened
     from wakeproof.spec.graph import plural
 
     fails = "fails" if result.verdict == "violated" else "does not finish"
@@ -123,11 +124,16 @@ def print_counterexample(result: ClaimResult, found: Counterexample) -> None:
         "saved": str(found.file or ""),
         "replay": found.replay,
     }
-    terminal.print_fields(
-        {f"  {name}": shortened(text, 2000) for name, text in fields.items() if text}
-    )
-    for title, text in ("It printed:", found.output), ("As a test:", found.test):
+    test = found.test
+    if found.file and len(found.edges) + found.nodes > 400:  # screens of numbers help nobody
+        long = [name for name, text in fields.items() if len(text) > 400 and name not in _WHOLE]
+        fields |= dict.fromkeys(long, "see --json") | {
+            "edges": f"{len(found.edges):,}; see the saved file"
+        }
+        test = "" if found.replay else test
+    terminal.print_fields({f"  {name}": text for name, text in fields.items() if text})
+    for title, text in ("It printed:", found.output), ("As a test:", test):
         if text.strip():
             lines = "\n".join(map(terminal.printable, text.rstrip().splitlines()))
-            print(f"\n{title}\n\n{lines if text is found.test else indent(lines, '  ')}")
+            print(f"\n{title}\n\n{lines if text is test else indent(lines, '  ')}")
     print()

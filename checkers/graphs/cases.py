@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from random import Random
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
@@ -188,9 +188,8 @@ class Case:
 
 
 def mixed(items: Iterable[T], random: Random) -> list[T]:
-    """The items in a random order, three times as fast as `random.sample` gives them."""
-    draw = random.random
-    return sorted(items, key=lambda _: draw())
+    """The items in a random order, several times as fast as `random.sample` gives them."""
+    return sorted(items, key=partial(next, iter(random.random, None)))
 
 
 @lru_cache(maxsize=16)

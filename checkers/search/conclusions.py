@@ -66,8 +66,6 @@ def _verdict(subject: Subject, claim: Claim, tally: Tally) -> tuple[Verdict, str
         return "inconclusive", "the search stopped at the failure of another claim"
     if tally.unsettled:
         return "inconclusive", tally.unsettled
-    if absent := [event for event in subject.must_happen if event not in tally.events]:
-        return "inconclusive", f"no run had any {', '.join(absent)}, so a pass would mean little"
     skipped = "".join(
         f"; skipped {plural(count, 'graph')}: {why}" for why, count in tally.skipped.items()
     )

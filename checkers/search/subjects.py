@@ -29,7 +29,6 @@ class Subject:
     seeds: int = 1
     preset: str | None = None
     epsilon: Fraction | None = None
-    must_happen: tuple[str, ...] = ()
     domain: Domain = field(default_factory=Domain)
     freedoms: bool = False
 

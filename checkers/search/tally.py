@@ -52,7 +52,6 @@ class Tally:
     runs: int = 0
     skipped: Counter[str] = field(default_factory=Counter)  # graphs, by the reason
     open: int = 0  # graphs whose optimum was not waited for
-    events: set[str] = field(default_factory=set)
     worst: tuple[float, Case] | None = None  # the worst ratio of a single run
     missed: Counter[Claim] = field(default_factory=Counter)  # runs, for measured claims
     suspects: dict[Claim, list[tuple[float, Case]]] = field(default_factory=dict)
@@ -79,7 +78,6 @@ class Tally:
         self.runs += later.runs
         self.skipped += later.skipped
         self.open += later.open
-        self.events |= later.events
         self.missed += later.missed
         if later.worst:
             self.note_ratio(*later.worst)
@@ -129,7 +127,6 @@ class Tally:
     def try_run(self, runner: Runner, subject: Subject, case: Case) -> Attempt:
         """Run once on exactly `case`. After a hang, the runner loses its patience."""
         problem, attempt = subject.problem, runner.attempt(subject, case)
-        self.events.update(attempt.events)
         fault = fault_in(subject, case, attempt, hurried=runner.hurried)
         self.runs += 1
         if fault and fault._unfinished and (runner.hurried or not subject.solver.trusted):

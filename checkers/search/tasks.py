@@ -207,7 +207,9 @@ def _tallies(runner: Runner, subjects: Sequence[Subject], task: Task) -> dict[in
 
 
 def _import_before_the_fork(subject: Subject) -> None:
+    """Once for a worker, not once for each task."""
     import_module("networkx")
+    import_module("numpy.random")
     if subject.problem.goal and len(subject.claims) > 1:
         import_module("wakeproof.checkers.optima.finders")
     if subject.problem.own or subject.domain.weights:
