@@ -10,7 +10,7 @@ FILES := $(shell find api checkers cli formats impl proofs reports spec -type f 
 BASE := $(VENV)/installed-base-$(FILES)
 DEV := $(VENV)/installed-dev-$(FILES)
 
-.PHONY: verify test lint bench install clean
+.PHONY: verify test lint bench mutants install clean
 
 verify: $(BASE)
 	$(BIN)/wakeproof verify
@@ -27,6 +27,9 @@ lint: $(DEV)
 bench: $(DEV)
 	$(BIN)/python -m pip install --quiet networkit
 	$(BIN)/python -m bench $(if $(GRAPHS),--graphs "$(GRAPHS)")
+
+mutants: $(DEV)
+	$(BIN)/python -m bench.mutants
 
 install: $(BASE)
 

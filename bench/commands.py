@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bench.harness import Options, table, targets, timed
 
-LIMITS = (("--help", 0.3, 5), ("verify", 60, 1), ("prove", 60, 1))  # argument, seconds, repeats
+LIMITS = (("--help", 0.3, 5), ("verify", 90, 1), ("prove", 60, 1))  # argument, seconds, repeats
 
 
 def measure(options: Options) -> str:

@@ -13,6 +13,8 @@ from typing import Any, Protocol, TypeVar
 EXIT_STATUS = {"holds": 0, "violated": 1, "inconclusive": 3}
 
 _IN_ASCII = {"ε": "eps", "Δ": "Delta", "≤": "<=", "≥": ">=", "±": "+-", "–": "-", "∞": "inf"}
+_IN_ASCII |= {"·": "*", "−": "-", "²": "^2", "³": "^3", "⁴": "^4", "⌈": "ceil(", "⌉": ")"}
+_IN_ASCII |= dict.fromkeys("“”", '"')
 
 
 class _Documented(Protocol):
