@@ -25,6 +25,7 @@ class Point:
     algorithm_seconds: float
     gigabytes: float
     awake: dict[str, float]
+    busiest: dict[str, float]
     rounds: dict[str, float]
 
 
@@ -35,12 +36,12 @@ def measure_size(n: int) -> Point:
     graph = generate(f"gnp:n={n},degree=10")
     alone = run_algorithm("mis", graph, engine="compiled").seconds
     seconds, gigabytes = perf_counter() - start, peak_bytes() / 1e9
-    awake, rounds = {}, {}
+    awake, busiest, rounds = {}, {}, {}
     for name in NAMES:
         runs = (run_algorithm("mis", graph, algorithm=name, seed=seed) for seed in SEEDS)
-        costs = [(run.cost.awake_mean, run.cost.rounds) for run in runs]
-        awake[name], rounds[name] = map(fmean, zip(*costs, strict=True))
-    return Point(n, seconds, alone, gigabytes, awake, rounds)
+        costs = [(run.cost.awake_mean, run.cost.awake_max, run.cost.rounds) for run in runs]
+        awake[name], busiest[name], rounds[name] = map(fmean, zip(*costs, strict=True))
+    return Point(n, seconds, alone, gigabytes, awake, busiest, rounds)
 
 
 def plot(points: list[Point], path: Path) -> None:
@@ -63,7 +64,10 @@ def plot(points: list[Point], path: Path) -> None:
 
 def row(point: Point) -> list[str]:
     """One line of the table."""
-    costs = (f"{point.awake[name]:.2f} ({point.rounds[name]:.0f})" for name in NAMES)
+    costs = (
+        f"{point.awake[name]:.2f} / {point.busiest[name]:.0f} ({point.rounds[name]:.0f})"
+        for name in NAMES
+    )
     spent = f"{point.seconds:.2f}", f"{point.algorithm_seconds:.3f}", f"{point.gigabytes:.2f}"
     return [f"{point.n:,}", *costs, *spent]
 
@@ -105,8 +109,8 @@ def measure(options: Options) -> str:
     judge(points)
     return "\n".join(
         (
-            "Random graphs of mean degree 10: mean awake rounds a node, and in brackets the "
-            f"rounds, over {len(SEEDS)} seeds. Seconds and memory are those of a fresh process "
+            "Random graphs of mean degree 10: awake rounds as mean / busiest node (rounds), "
+            f"over {len(SEEDS)} seeds. Seconds and memory are those of a fresh process "
             "that has loaded numba, then generates the graph, runs the default and checks it.\n",
             f"![Mean awake rounds and rounds against n](figures/{FIGURE})\n",
             "The paper's constants are whole numbers, so its curves move in steps: past 2¹⁶ nodes, "

@@ -61,7 +61,7 @@ def practical(bounds: Bounds, epsilon: Fraction) -> Schedule:
 
 
 def faithful(bounds: Bounds, epsilon: Fraction) -> Schedule:
-    """The paper's shape at a cost that can be run: p = 1/log n, d = log² n, C = 1, no naps."""
+    """The paper's shape, at a cost that can be run: p = 1/log n, d = log² n, C = 1."""
     log = log_n(bounds)
     return Schedule(log, log, _log_d(bounds, Fraction(1)), Fraction(1), _log(log), stay_awake=True)
 
