@@ -141,7 +141,7 @@ def _with_only(graph: Graph[Any], weights: Weighed | None, loops: bool) -> Graph
     if weights and not carried[weights] and (graph.m if weights == "edges" else graph.n):
         raise InputError(
             f"this problem weighs the {weights}, and the graph has no weights on them. Give "
-            f"{_HOW_TO_WEIGH[weights]}, or open a file with read_graph(path, weights=True)"
+            f"{_HOW_TO_WEIGH[weights]}, or a file with weights, by read_graph(path, weights=True)"
         )
     unwanted = [on for on in carried if carried[on] and on != weights]
     if not unwanted and not len(graph.dropped_loops if loops else graph.loops):

@@ -77,7 +77,9 @@ class _Shared:
         self.cheaper = lru_cache(maxsize=64)(self._cheaper)
         self.solver = z3.SimpleSolver(CONTEXT)
         self.solver.set(rlimit=10**8, ctrl_c=False)
-        self.solver.add(stated(problem, Symbolic(n, self.edge, CONTEXT), self.chosen.__getitem__))
+        self.solver.add(
+            stated(problem.valid, Symbolic(n, self.edge, CONTEXT), self.chosen.__getitem__)
+        )
 
     def _solve(self, present: frozenset[Pair], costs: Costs) -> Solved:
         best = None
@@ -114,7 +116,7 @@ def _optimised(
     optimiser, g = z3.Optimize(ctx=context), Given(graph, context)
     if problem.choose == "nodes":
         chosen = {v: z3.Bool(f"chosen_{v}", context) for v in costs}
-        optimiser.add(stated(problem, g, chosen.__getitem__))
+        optimiser.add(stated(problem.valid, g, chosen.__getitem__))
         for v, cost in costs.items():
             if cost:
                 optimiser.add_soft(~chosen[v] if cost > 0 else chosen[v], str(abs(cost)))
@@ -123,7 +125,7 @@ def _optimised(
         chosen = {e: x >= 1 for e, x in number.items()}
         counts = {chosen[e].get_id(): x for e, x in number.items()}
         total = z3.Int("total", context)
-        optimiser.add(stated(problem, g, chosen.__getitem__, counts))
+        optimiser.add(stated(problem.valid, g, chosen.__getitem__, counts))
         optimiser.add([z3.And(x >= 0, x <= 1) for x in number.values()])
         optimiser.add(total == z3.Sum([cost * number[e] for e, cost in costs.items()]))
         optimiser.set(elim_01=False)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -61,6 +62,7 @@ class _Chosen:
         self._sort = sort
 
     def __call__(self, item: object) -> Recorded:
+        _refuse_is(sys._getframe(1).f_code)
         return Recorded("truth value", Tree("chosen", (of_sort(self._sort, item, "chosen"),)))
 
     def _refuse(self, *_: object) -> NoReturn:
@@ -134,17 +136,17 @@ def _takes(function: Callable[..., Any], user: str, *parameters: str) -> None:
     except (TypeError, ValueError):
         form = f"lambda {', '.join(parameters)}: ..."
         raise InputError(f"{user} needs a function of the form `{form}`") from None
-    if _uses_is(getattr(function, "__code__", None)):
-        raise InputError("write u == v for `u is v`, and chosen(v) for `chosen(v) is True`")
+    _refuse_is(getattr(function, "__code__", None))
 
 
-def _uses_is(code: object) -> bool:
+def _refuse_is(code: object) -> None:
     """No object can learn that it is an operand of `is`, so the bytecode is read instead."""
-    if not isinstance(code, CodeType):
-        return False
-    steps = pairwise(get_instructions(code))
-    found = any(step.opname == "IS_OP" and operand.argval is not None for operand, step in steps)
-    return found or any(map(_uses_is, code.co_consts))
+    if isinstance(code, CodeType):
+        for operand, step in pairwise(get_instructions(code)):
+            if step.opname == "IS_OP" and operand.argval is not None:
+                raise InputError("write u == v for `u is v`, and chosen(v) for `chosen(v) is True`")
+        for inner in code.co_consts:
+            _refuse_is(inner)
 
 
 def _replayed(tree: Tree, g: Any, chosen: Callable[..., Any], bound: dict[int, Any]) -> Any:

@@ -6,7 +6,7 @@ pseudo-Boolean constraint.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from math import lcm
 from typing import Any, TypeAlias
@@ -16,7 +16,6 @@ import z3
 from wakeproof.spec.logic import OfNode, Term
 from wakeproof.spec.own.recording import Formula
 from wakeproof.spec.own.terms import OPERATORS, Tree, free_variables
-from wakeproof.spec.specification import Specification
 from wakeproof.spec.symbolic import Given, Symbolic
 
 Sum: TypeAlias = list[tuple[Fraction | int, Term]]
@@ -27,12 +26,12 @@ Counters: TypeAlias = Mapping[int, Term]
 
 
 def stated(
-    problem: Specification, g: Symbolic, chosen: OfNode, counts: Counters | None = None
+    valid: Callable[..., Any], g: Symbolic, chosen: OfNode, counts: Counters | None = None
 ) -> Term:
     """That the answer `chosen` is valid on `g`."""
-    if not isinstance(problem.valid, Formula):
-        return problem.valid(g, chosen)
-    return _Statement(g, chosen, counts).of(problem.valid.tree, {})
+    if not isinstance(valid, Formula):
+        return valid(g, chosen)
+    return _Statement(g, chosen, counts).of(valid.tree, {})
 
 
 def at_most(

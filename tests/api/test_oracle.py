@@ -190,6 +190,31 @@ class Frame:
         return 0
 
 
+class Attributes(dict):
+    attributes = dict.keys
+
+
+class IgraphPath:
+    """As much of igraph's weighted path as is read."""
+
+    es, vs = Attributes(weight=[1, 10, 1]), Attributes()
+    vcount, is_directed = staticmethod(lambda: 4), staticmethod(lambda: False)
+    get_edgelist = staticmethod(lambda: [(0, 1), (1, 2), (2, 3)])
+
+
+NetworkitPath = type(
+    "Graph",
+    (),
+    {
+        "iterNodes": lambda _: iter(range(4)),
+        "iterEdges": lambda _: iter([(1, 0), (2, 1), (3, 2)]),
+        "iterEdgesWeights": lambda _: iter([(1, 0, 1.0), (2, 1, 10.0), (3, 2, 1.0)]),
+        "isWeighted": lambda _: True,
+        "isDirected": lambda _: False,
+    },
+)
+
+
 def rustworkx_path():
     graph = rustworkx.PyGraph()
     graph.extend_from_weighted_edge_list([(0, 1, 1), (1, 2, {"weight": 10}), (2, 3, 1.0)])
@@ -202,6 +227,8 @@ def rustworkx_path():
         Frame(weight=[1, 10, 1], day=[5, 5, 5], target=[1, 2, 3], source=[0, 1, 2]),
         {0: {1: 1}, 1: {0: 1, 2: 10}, 2: {1: 10, 3: 1}, 3: {2: 1}},
         Frame(left=[0, 1, 2], right=[1, 2, 3], price=[1, 10, 1]),
+        IgraphPath(),
+        NetworkitPath(),
         rustworkx_path(),
         scipy.sparse.diags_array([[1.0, 10, 1], [1.0, 10, 1]], offsets=[1, -1]),
     ],
@@ -247,7 +274,8 @@ def test_the_oracles_leave_the_global_context_of_z3_alone(monkeypatch):
     assert wp.optimum(nx.dodecahedral_graph(), problem="cover").value == 12
 
 
-def test_the_command_weighs_hints_and_saves_the_better_answer(cli):
+def test_the_command_weighs_hints_and_saves_the_better_answer(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     Path("g.csv").write_text("source,target,weight\na,b,0.0001\nb,c,0.001\nc,d,0.0001\n")
     Path("ends.txt").write_text("a b\nc d\n")
     given = "certify", "matching", "g.csv"
@@ -259,7 +287,8 @@ def test_the_command_weighs_hints_and_saves_the_better_answer(cli):
     assert "would overwrite" in cli(*given, "ends.txt", "--output", "g.csv").err
 
 
-def test_the_command_loads_a_problem_of_ones_own(cli):
+def test_the_command_loads_a_problem_of_ones_own(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     formula = "lambda g, c: g.every_node(lambda v: c(v) {} g.some_neighbour(v, c))"
     text = "import wakeproof as wp\n"
     text += "P = wp.Specification('d', choose='nodes', goal='minimum', valid={})"

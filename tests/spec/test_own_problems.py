@@ -87,7 +87,10 @@ def test_numpy_and_z3_read_a_formula_as_python_would(name, monkeypatch):
     (valid, meaning), context, seen = MEANINGS[name], new_context(), set()
     problem, x = on_nodes(valid), [z3.Bool(f"x{v}", context) for v in range(4)]
     for graph in [*small_graphs(4), LOOPED]:
-        formula, plain = stated(problem, Given(graph, context), x.__getitem__), graph.to_networkx()
+        formula, plain = (
+            stated(problem.valid, Given(graph, context), x.__getitem__),
+            graph.to_networkx(),
+        )
         for bits in product((False, True), repeat=graph.n):
             model = z3.Model(context)
             for variable, bit in zip(x, bits, strict=False):

@@ -1,2 +1,0 @@
-import wakeproof as wp
-P = wp.Specification('d', choose='nodes', goal='minimum', valid=lambda g, c: g.every_node(lambda v: c(v) | g.some_neighbour(v, c)))
