@@ -2,7 +2,7 @@
 
 from itertools import product
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 import wakeproof as wp
 from bench.harness import Options, table, targets
@@ -14,15 +14,26 @@ def measure(options: Options) -> str:
     return "\n".join((_hubs(options), _appointments(options), _topping_up(options)))
 
 
-def _mean(graph: wp.Graph[Any], algorithm: str, preset: str = "practical") -> tuple[float, float]:
-    """Mean awake rounds and value, over three seeds."""
+class _Runs(NamedTuple):
+    """Three seeds: the mean awake rounds, those of the busiest node, and the mean value."""
+
+    mean: float
+    busiest: int
+    value: float
+
+    def __str__(self) -> str:
+        return f"{self.mean:.1f} / {self.busiest}"
+
+
+def _runs(graph: wp.Graph[Any], algorithm: str, preset: str = "practical") -> _Runs:
     runs = [
         wp.fractional_matching(
             graph, algorithm=algorithm, preset=preset, seed=seed, engine="compiled"
         )
         for seed in range(3)
     ]
-    return fmean(run.cost.awake_mean for run in runs), fmean(run.size for run in runs)
+    busiest = max(run.cost.awake_max for run in runs)
+    return _Runs(fmean(r.cost.awake_mean for r in runs), busiest, fmean(r.size for r in runs))
 
 
 def _hubs(options: Options) -> str:
@@ -30,12 +41,12 @@ def _hubs(options: Options) -> str:
     rows, awake, shares, losses = [], [], [], []
     for hub in (n // 100, n // 10, n - 1):
         graph = load_graph(f"hub:n={n},degree=4,hub={hub}")
-        (plain, best), (nested, value) = _mean(graph, "vanilla"), _mean(graph, "ghaffari-portmann")
-        others = _mean(graph, "ghaffari-portmann", "independent"), _mean(graph, "appointments")
-        awake.append(nested)
-        shares.append(nested / plain)
-        losses.append(1 - value / best)
-        figures = (f"{x:.1f}" for x in (plain, nested, others[0][0], others[1][0]))
+        plain, nested = _runs(graph, "vanilla"), _runs(graph, "ghaffari-portmann")
+        others = _runs(graph, "ghaffari-portmann", "independent"), _runs(graph, "appointments")
+        awake.append(nested.mean)
+        shares.append(nested.mean / plain.mean)
+        losses.append(1 - nested.value / plain.value)
+        figures = map(str, (plain, nested, *others))
         rows.append((f"{graph.max_degree:,}", *figures, f"{losses[-1]:.1%}"))
     header = ("Δ", "vanilla", "sampled", "sampled, independent draws", "appointments")
     growth = awake[-1] / awake[0] - 1
@@ -45,8 +56,8 @@ def _hubs(options: Options) -> str:
         ("It loses under 5% of vanilla's value", f"{max(losses):.1%}", max(losses) < 0.05),
     )
     return (
-        f"Mean awake rounds at ε = 0.1 on `hub:n={n},degree=4,hub=Δ`, over three seeds. "
-        '"Sampled" is `ghaffari-portmann`.\n\n'
+        f"Awake rounds, mean / busiest node, at ε = 0.1 on `hub:n={n},degree=4,hub=Δ`, over "
+        'three seeds. "Sampled" is `ghaffari-portmann`.\n\n'
         + table((*header, "sampled: value below vanilla's"), rows)
     )
 
@@ -61,15 +72,16 @@ def _appointments(options: Options) -> str:
     rows, checks = [], []
     for name, source in sources.items():
         graph = load_graph(source)
-        (plain, best), (sampled, value), (cheap, _) = (
-            _mean(graph, algorithm)
+        plain, sampled, cheap = runs = [
+            _runs(graph, algorithm)
             for algorithm in ("vanilla", "ghaffari-portmann", "appointments")
-        )
-        awake = (f"{x:.1f}" for x in (plain, sampled, cheap))
-        rows.append((f"`{name}`", *awake, f"{1 - value / best:.1%}"))
+        ]
+        rows.append((f"`{name}`", *map(str, runs), f"{1 - sampled.value / plain.value:.1%}"))
         if name.startswith(("powerlaw", "CA-GrQc")):
             target = f"appointments at most 0.2× vanilla on `{name}`"
-            checks.append((target, f"{cheap / plain:.2f}×", cheap <= 0.2 * plain))
+            checks.append(
+                (target, f"{cheap.mean / plain.mean:.2f}×", cheap.mean <= 0.2 * plain.mean)
+            )
     header = ("Graph", "vanilla", "sampled", "appointments", "sampled: value below vanilla's")
     targets(*checks)
     return table(header, rows)
@@ -98,5 +110,13 @@ def _topping_up(options: Options) -> str:
     return (
         f"What topping up adds to the sampled algorithm at ε = 0.1, over {seeds} seeds. By weak "
         "duality the last column bounds the ratio of both answers.\n\n"
-        + table(("Graph", "mean awake rounds", "most rounds", "worst cover / value"), rows)
+        + table(
+            (
+                "Graph",
+                "mean awake rounds",
+                "busiest node",
+                "worst cover / value",
+            ),
+            rows,
+        )
     )

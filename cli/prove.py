@@ -73,7 +73,7 @@ _KINDS: dict[Kind, str] = {
     "all graphs": "Proved for all graphs and all coins",
     "bounded": "Proved for all graphs up to a size",
     "trace": "Tested: runs of the code obey the proved rules, and take every branch",
-    "arithmetic only": "Arithmetic only: the constants add up, given their premises",
+    "arithmetic only": "Arithmetic only: proved of numbers, with no graph involved",
     "departure": "Departures from the paper: its text fails as shown, and the code repairs it",
 }
 
@@ -115,7 +115,7 @@ def _print_overview(results: Sequence[Result]) -> None:
 
 
 def _remark(kind: str) -> str:
-    """The scope alone does not say that no graph and no program is involved."""
+    """The scope alone does not say that no graph is involved."""
     return kind if kind == "arithmetic only" else ""
 
 

@@ -71,7 +71,7 @@ class Theorem:
 
     @property
     def kind(self) -> Kind:
-        """What sort of evidence this is. Arithmetic says nothing of graphs or programs."""
+        """What sort of evidence this is. Arithmetic involves no graph."""
         return "departure" if self.departure else _KINDS.get(self.scope, "arithmetic only")
 
 

@@ -22,13 +22,13 @@ from wakeproof.proofs.engine.terms import (
     integers,
     no,
 )
-from wakeproof.proofs.engine.theorem import ALL_GRAPHS, Obligations, proved, theorem
+from wakeproof.proofs.engine.theorem import ALL_GRAPHS, ALL_VALUES, Obligations, proved, theorem
 from wakeproof.proofs.theorems.mis import Decisions
 from wakeproof.spec.logic import OfNode, Term
 from wakeproof.spec.mis import independent
 
 LEVELS = 63  # all that a signed word of 64 bits has
-SOURCE = "Dufoulon, Moses and Pandurangan"
+SOURCE = "Dufoulon et al."
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ def _words(names: str) -> list[Term]:
     return [z3.BitVec(name, LEVELS + 1, context()) for name in names.split()]
 
 
-@theorem("virtual-tree-meeting", ALL_GRAPHS, SOURCE)
+@theorem("virtual-tree-meeting", ALL_VALUES, SOURCE)
 def meeting() -> Obligations:
     """For all ids u < v < n < 2^63, the code's schedules of u and v share a round r with u < r ≤ v.
     No schedule names a round twice, and none needs a level beyond the binary length of n."""
@@ -155,7 +155,7 @@ def meeting() -> Obligations:
     yield from proved("one round a level", ids, own, weaken="u is an id")
 
 
-@theorem("virtual-tree-energy", ALL_GRAPHS, SOURCE)
+@theorem("virtual-tree-energy", ALL_VALUES, SOURCE)
 def energy() -> Obligations:
     """For every id below n < 2^63, the code's schedule has at most ⌈log₂ n⌉ rounds, all below n."""
     id, n, height = _words("id n height")

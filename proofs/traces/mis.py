@@ -75,7 +75,7 @@ def in_waves(t: Timeline, last_wave: int) -> Checks:
     yield from every_round(t)
 
 
-_PROGRAMS = [f"mis.{name}" for name in ("contest", "luby", "greedy")]
+_PROGRAMS = [f"mis.{name}" for name in ("ghaffari_portmann", "contest", "luby", "greedy")]
 
 
 @trace("trace-mis", "Section 3", covers=_PROGRAMS)
@@ -86,6 +86,7 @@ def trace_mis() -> Obligations:
         yield traced(
             "mis", "ghaffari-portmann", preset, ghaffari_portmann, seeds=3, must_happen=DECIDED
         )
+    yield traced("mis", "ghaffari-portmann", "faithful", ghaffari_portmann)
     for name in ("luby", "greedy"):
         yield traced("mis", name, "practical", luby)
     yield traced("mis", "luby", "one-exchange", lambda t, _: in_waves(t, 0))  # a single wave
