@@ -69,6 +69,9 @@ def run(
     terminal.show(result, _print_summary, as_json=as_json)
 
 
+_COSTS = "awake", "rounds"  # the screen gives what was metered; `verify` lists their bounds
+
+
 def _print_summary(result: Run[Any, Any]) -> None:
     from wakeproof.reports import wording
     from wakeproof.spec.graph import plural
@@ -78,7 +81,7 @@ def _print_summary(result: Run[Any, Any]) -> None:
         "graph": wording.graph_text(graph),
         "algorithm": f"{wording.settings_text(result)}, {result.engine} engine, "
         f"{result.seconds:.2f} s",
-        "claims": "; ".join(map(str, result.claims)),
+        "claims": "; ".join(str(claim) for claim in result.claims if claim.property not in _COSTS),
         result.problem: f"size {wording.size_text(result.size)}, checked valid",
         **wording.bounds_text(result._certified),
         "awake": f"{cost.awake_mean:,.2f} rounds a node on average, {cost.awake_max:,} at most",

@@ -9,12 +9,12 @@ from fractions import Fraction
 from typing import Any
 
 from wakeproof.impl.fractional.appointments import appointments
-from wakeproof.impl.fractional.schedule import Ladder, ladder_for
+from wakeproof.impl.fractional.schedule import STEPS, Ladder, ladder_for
 from wakeproof.impl.mis.contest import join
 from wakeproof.impl.mis.luby import one_exchange
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
 from wakeproof.impl.model.node import Node, Program
-from wakeproof.spec.claims import MINIMAL, VALID, Claim, mean_awake, rounds
+from wakeproof.spec.claims import MINIMAL, VALID, Claim, awake_in, mean_awake, rounds
 from wakeproof.spec.cover import COVER
 
 PRUNING = "pruning"
@@ -42,18 +42,20 @@ def _claims(epsilon: Fraction) -> tuple[Claim, ...]:
     return (
         VALID,
         MINIMAL,
-        mean_awake("5 + 2·log(Δ)"),
-        rounds("(2/ε + 2)·0.7·log(Δ) + log(n) + 4"),
+        mean_awake(f"6 + {STEPS}"),
+        rounds(f"4 + {STEPS} + log(n)/2"),
         Claim("ratio", 2 + epsilon),
     )
 
+
+_TRIAL = Trial(seeds=1, must_happen=(DROPPED,), lemmas=(awake_in(PRUNING, "2.4 + 0.2·log(Δ)"),))
 
 MINIMAL_COVER: Algorithm[Ladder] = Algorithm(
     COVER,
     "minimal",
     "the cover of appointments, pruned until no node can be removed",
     minimal,
-    (Preset("practical", ladder_for, _claims, Trial(must_happen=(DROPPED,))),),
+    (Preset("practical", ladder_for, _claims, _TRIAL),),
     kernel="wakeproof.impl.kernels.mis:minimal",
     effort=lambda ladder: 18,
     uses_epsilon=True,

@@ -1,6 +1,6 @@
 """The compiled twin of the auction, with a function for each of the three rounds of a step."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,15 +18,12 @@ from wakeproof.impl.matching.auction import (
     FREE,
     MARKUP,
     MAX_EXTRA,
-    SCALE,
     STEP,
-    WAIT_ONE_IN,
+    Triple,
     worth_staying,
 )
 from wakeproof.impl.model.algorithm import Outcome
 from wakeproof.spec.graph import Counts, Graph, Ids, Mask
-
-Quote: TypeAlias = tuple[int, int, int]
 
 PRICE, VACANCY, SECOND, DEGREE = range(4)
 NOBODY = -1
@@ -65,7 +62,14 @@ def auction(graph: Graph[Any], steps: int, seed: int) -> Outcome:
     nodes = net.ids[graph.degrees > 0]
     for step in range(steps + MAX_EXTRA):
         _offers(market, nodes, STEP * step)
-        spread(_words, market, nodes, step, *map(net.coins, ("wait", "choice", "bid")))
+        spread(
+            _words,
+            market,
+            nodes,
+            step,
+            program.precision(step),
+            *map(net.coins, ("wait", "choice", "bid")),
+        )
         leaves, outbid = _answers(market, nodes, step, steps)
         net.events[program.OUTBID] += outbid
         offer[nodes[leaves]], nodes = GONE, nodes[~leaves]
@@ -76,17 +80,17 @@ def auction(graph: Graph[Any], steps: int, seed: int) -> Outcome:
 
 
 @inline
-def _read(rows: Ids, v: Any) -> Quote:
+def _read(rows: Ids, v: Any) -> Triple:
     return rows[v, PRICE], rows[v, VACANCY], rows[v, SECOND]
 
 
 @inline
-def _write(rows: Ids, v: int, quote: Quote) -> None:
+def _write(rows: Ids, v: int, quote: Triple) -> None:
     rows[v, PRICE], rows[v, VACANCY], rows[v, SECOND] = quote
 
 
 @inline
-def _bits(quote: Quote) -> int:
+def _bits(quote: Triple) -> int:
     return bit_length(quote[PRICE]) + bit_length(quote[VACANCY]) + bit_length(quote[SECOND])
 
 
@@ -96,7 +100,7 @@ def _price_for(rows: Ids, v: Any, vacancy: int) -> int:
 
 
 @inline
-def _best_quote(start: Counts, ends: Ids, offer: Ids, v: int, but: int) -> tuple[Quote, int]:
+def _best_quote(start: Counts, ends: Ids, offer: Ids, v: int, but: int) -> tuple[Triple, int]:
     """The program's `best_quote`, and how many offers v hears."""
     best, second, heard = DEAD_END << 32, DEAD_END, 0
     for arc in range(start[v], start[v + 1]):
@@ -120,6 +124,7 @@ def _choose(
     weights: Counts,
     coin: Word,
     step: int,
+    scale: int,
 ) -> int:
     """The program's `choose` among the cheapest neighbours. `weights` is room to work in."""
     first, degree, best, total = start[v], start[v + 1] - start[v], 1 << 62, 0
@@ -132,7 +137,7 @@ def _choose(
         best = min(best, weights[port])
     for port in range(degree):
         if weights[port] >> 32 == best >> 32:
-            total += (SCALE * (best & LOW_HALF) // (weights[port] & LOW_HALF)) ** 3
+            total += (scale * (best & LOW_HALF) // (weights[port] & LOW_HALF)) ** 3
         weights[port] = total
     drawn, port = below(coin, v, step, total), 0
     while weights[port] <= drawn:
@@ -141,7 +146,7 @@ def _choose(
 
 
 @inline
-def _pair(mate: Ids, kept: Ids, v: int, u: int, alternative: Quote) -> None:
+def _pair(mate: Ids, kept: Ids, v: int, u: int, alternative: Triple) -> None:
     price, vacancy, second = alternative
     mate[v] = u
     _write(kept, v, (min(price + 1, DEAD_END), vacancy, min(second + 1, DEAD_END)))
@@ -159,7 +164,9 @@ def _offers(market: Market, nodes: Ids, at: int) -> None:
 
 
 @kernel
-def _words(market: Market, nodes: Ids, step: int, wait: Word, pick: Word, bid: Word) -> None:
+def _words(
+    market: Market, nodes: Ids, step: int, scale: int, wait: Word, pick: Word, bid: Word
+) -> None:
     start, ends, awake, table, kept, offer, word, mate, partner, _, markup, bids = market
     weights = np.empty(len(mate), np.int64)
     for v in nodes:
@@ -167,9 +174,11 @@ def _words(market: Market, nodes: Ids, step: int, wait: Word, pick: Word, bid: W
         alternative, kept[v, DEGREE] = _best_quote(start, ends, offer, v, u)
         if u < 0:
             contested = alternative[PRICE] != FREE
-            if not kept[v, DEGREE] or (contested and below(wait, v, step, WAIT_ONE_IN) == 0):
+            if not kept[v, DEGREE] or (
+                contested and below(wait, v, step, offer[v, DEGREE] + 2) == 0
+            ):
                 continue
-            u = _choose(start, ends, offer, markup, v, weights, pick, step)
+            u = _choose(start, ends, offer, markup, v, weights, pick, step, scale)
             own, theirs = offer[v, DEGREE], offer[u, DEGREE]
             bids[v] = contested or own < theirs or (own == theirs and below(bid, v, step, 2) == 0)
             alternative, _ = _best_quote(start, ends, offer, v, u)
@@ -194,7 +203,9 @@ def _answers(market: Market, nodes: Ids, step: int, steps: int) -> tuple[Mask, i
             leaves[i] = kept[v, DEGREE] == 0
         elif offer[v, PRICE] != FREE:
             own, theirs = _read(word, v), _read(word, u)
-            if max(own[PRICE], theirs[PRICE]) == DEAD_END:
+            extra = bit_length(max(word[v, DEGREE], word[u, DEGREE]) // (DENSE // 2)) - 1
+            horizon = steps + min(extra, MAX_EXTRA)
+            if not worth_staying(own, theirs, step, horizon):
                 leaves[i] = True
             elif w >= 0:
                 charge_round(awake, table, 0, v, at, 1, _bits(own))
@@ -204,8 +215,7 @@ def _answers(market: Market, nodes: Ids, step: int, steps: int) -> tuple[Mask, i
                 markup[v] += MARKUP
             else:
                 _pair(mate, kept, v, u, theirs)
-                extra = bit_length(max(word[v, DEGREE], word[u, DEGREE]) // (DENSE // 2)) - 1
-                leaves[i] = not worth_staying(own, theirs, step, steps + min(extra, MAX_EXTRA))
+                leaves[i] = step + 1 >= horizon
                 if theirs[PRICE] == FREE:
                     charge_round(awake, table, 0, v, at, 0, 0)
                     if winner[u] >= 0:

@@ -12,7 +12,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from wakeproof.impl.matching.israeli_itai import match_maximally
 from wakeproof.impl.model.algorithm import Algorithm, Preset, Trial
@@ -25,12 +25,12 @@ STAGES = BIDDING, CLEAN_UP = "bidding", "clean-up"
 OUTBID = "nodes outbid"
 STEP = 3  # rounds: offers, words to partners, answers
 MAX_STEPS = 10**6
-DENSE, MAX_EXTRA = 16, 4  # mates get an extra step from this degree on, and at each doubling
+DENSE, MAX_EXTRA = 16, 3  # mates get an extra step from this degree on, and at each doubling
 FREE = 0  # the price of a free node, and of no other
 DEAD_END = 2**20 - 1  # above every other price, since those rise by at most 1 a step
 MARKUP = 2  # for each sale: a quote may stand for a walk that is no path, and lead in circles
-WAIT_ONE_IN = 4
-SCALE = 1024  # of the weights, which are integers
+
+Triple: TypeAlias = tuple[int, int, int]  # a quote, as a kernel holds it too
 
 
 class Quote(NamedTuple):
@@ -113,7 +113,7 @@ def buy(
     """
     prices = {port: o.quote.price_for(me.quote.vacancy) + o.markup for port, o in offers.items()}
     price = min(prices.values())
-    if price != FREE and node.coins.chance(1, WAIT_ONE_IN, "wait", step):
+    if price != FREE and node.coins.chance(1, degree + 2, "wait", step):
         return  # or two vacancies could chase each other round a cycle for ever
     choice = choose(node, {p: offers[p].degree for p in offers if prices[p] == price}, step)
     bids = price != FREE or degree < offers[choice].degree
@@ -137,7 +137,7 @@ def sell(
     own = best_quote(offers, mate)
     words = yield node.broadcast(Word(own, False), to=[mate])
     theirs: Quote = words[mate].alternative
-    if DEAD_END in (own.price, theirs.price):
+    if not worth_staying(own, theirs, step, steps):
         return False
     if (winner := best_bid(offers, words)) is not None:
         yield node.send({winner: own, mate: offers[winner].quote})
@@ -148,22 +148,28 @@ def sell(
         me.mate, me.quote = None, news[mate]
     else:
         me.pair(mate, theirs)
-        return worth_staying(own, theirs, step, steps)
+        return step + 1 < steps
     return True
 
 
 def best_quote(offers: Mapping[int, Offer], but: int) -> Quote:
     """The two nearest vacancies by way of any port `but` one."""
-    quotes = [Quote(DEAD_END, 0), *(offer.quote for port, offer in offers.items() if port != but)]
+    quotes = [Quote(DEAD_END, 0)] + [offer.quote for port, offer in offers.items() if port != but]
     price, vacancy, _ = min(quotes)
-    return Quote(price, vacancy, min(quote.price_for(vacancy) for quote in quotes))
+    return Quote(price, vacancy, min([b if name == vacancy else a for a, name, b in quotes]))
 
 
 def choose(node: Node[Any], degrees: Mapping[int, int], step: int) -> int:
-    """A port, with weight 1/degree³. If the least degree always won, a crowd would bid for it."""
-    ports, least = sorted(degrees), min(degrees.values())
-    weights = [(SCALE * least // degrees[port]) ** 3 for port in ports]
+    """A port, with weight 1/degree³ rounded down to the step's precision."""
+    ports, least = sorted(degrees), precision(step) * min(degrees.values())
+    weights = [(least // degrees[port]) ** 3 for port in ports]
     return ports[node.coins.weighted(weights, "choice", step)]
+
+
+def precision(step: int) -> int:
+    """At 1 the least degree always wins, which suits half graphs. But a crowd of free nodes may
+    then bid for one node, so the first steps and every fourth spread the bids."""
+    return 1 if step >= 4 and step % 4 else 1024
 
 
 def best_bid(offers: Mapping[int, Offer], words: Mapping[int, Word]) -> int | None:
@@ -172,22 +178,22 @@ def best_bid(offers: Mapping[int, Offer], words: Mapping[int, Word]) -> int | No
     return min(bidders, key=lambda port: (offers[port].degree, port), default=None)
 
 
-def worth_staying(
-    one: tuple[int, int, int], other: tuple[int, int, int], step: int, steps: int
-) -> bool:
+def worth_staying(one: Triple, other: Triple, step: int, steps: int) -> bool:
     """Whether two mates with these alternatives could lie on a path that is flipped in time.
 
     News travels a matched edge a step, so a higher price says only that none has come.
     """
-    first, second = min(one[0], step), min(other[0], step)
-    path = first + second
-    if one[1] == other[1]:
-        path = min(first + min(other[2], step), second + min(one[2], step))
-    return step + 1 < steps and path <= steps - step + 1
+    (a, a_name, a_second), (b, b_name, b_second) = one, other
+    if max(a, b) == DEAD_END or step >= steps:
+        return False
+    path = min(a, step) + min(b, step)
+    if a_name == b_name:
+        path = min(min(a, step) + min(b_second, step), min(a_second, step) + min(b, step))
+    return path <= steps - step + 1
 
 
 def steps_for(bounds: Bounds, epsilon: Fraction) -> int:
-    """Enough for the hardest graphs that we know: half graphs, and cycles."""
+    """What the hardest graphs that we know need: chains of half graphs, and nested odd cycles."""
     steps = ceil(Fraction(4, 5) / epsilon)
     if steps > MAX_STEPS:
         raise InfeasibleBudget(
@@ -201,19 +207,21 @@ def _claims(epsilon: Fraction) -> tuple[Claim, ...]:
     return (
         VALID,
         MAXIMAL,
-        mean_awake("2.1/ε + 7"),
-        rounds("2.1/ε + 8 + log(n)"),
+        mean_awake("3·⌈0.8/ε⌉ + 5 + min(log(Δ), 9)"),
+        rounds("3·⌈0.8/ε⌉ + 13 + log(n)"),
         Claim("ratio", Fraction(2)),
-        mean_ratio(1 + epsilon),
+        mean_ratio(1 + max(epsilon, Fraction(1, 20))),  # a graph is known that misses 1.02
     )
 
+
+_TRIAL = Trial(seeds=2, must_happen=(OUTBID,), nodes=128, second_epsilon=Fraction(1, 2))
 
 AUCTION: Algorithm[int] = Algorithm(
     MATCHING,
     "auction",
     "free nodes bid for matched ones at rising prices, then a maximal matching on what is left",
     auction,
-    (Preset("practical", steps_for, _claims, Trial(must_happen=(OUTBID,))),),
+    (Preset("practical", steps_for, _claims, _TRIAL),),
     kernel="wakeproof.impl.kernels.auction:auction",
     effort=lambda steps: 3 * steps,
     uses_epsilon=True,

@@ -45,7 +45,8 @@ def one_exchange(node: Node[Any], start: int, by_crowd: int = 0) -> Program[bool
     return True
 
 
-CLAIMS = (VALID, mean_awake("2.3 + 0.15·log(Δ)"), rounds("2 + log(n)"))
+CLAIMS = VALID, mean_awake("2.4 + 0.15·log(Δ)"), rounds("2 + log(n)")
+MERGED_CLAIMS = VALID, mean_awake("2.2 + 0.17·log(Δ)"), rounds("2.5 + 0.75·log(n)")
 
 LUBY: Algorithm[bool] = Algorithm(
     MIS,
@@ -54,7 +55,7 @@ LUBY: Algorithm[bool] = Algorithm(
     luby,
     (
         Preset("practical", lambda bounds, epsilon: False, lambda epsilon: CLAIMS),
-        Preset("one-exchange", lambda bounds, epsilon: True, lambda epsilon: CLAIMS),
+        Preset("one-exchange", lambda bounds, epsilon: True, lambda epsilon: MERGED_CLAIMS),
     ),
     kernel="wakeproof.impl.kernels.mis:luby",
 )

@@ -1,6 +1,6 @@
 """Runs of the auction and of its clean-up, held step by step against their relations."""
 
-from wakeproof.impl.matching.auction import DEAD_END, FREE, MAX_EXTRA, OUTBID, STEP
+from wakeproof.impl.matching.auction import FREE, MAX_EXTRA, OUTBID, STEP
 from wakeproof.proofs.engine.terms import OfArc, every_arc
 from wakeproof.proofs.engine.theorem import Obligations
 from wakeproof.proofs.theorems import auction
@@ -10,15 +10,14 @@ from wakeproof.proofs.traces.timeline import Checks, Timeline
 
 
 def auctioned(t: Timeline, steps: int) -> Checks:
-    """Only mates are revealed. A warning is the price FREE, unless the mate is at a dead end."""
+    """Only mates are revealed. A warning is the price FREE, unless the mate leaves at once."""
     end, old = STEP * (steps + MAX_EXTRA), mates(t, -1)
     for now in range(1, end, STEP):
         words, new = t.said(now), mates(t, now + 1)
         bids = {u for u, word in words.items() if word.is_bid}
-        price = {u: word.alternative.price for u, word in words.items()}
-        warns = {
-            u for u, v in t.arcs if old(u, v) and price.get(u) == FREE and price.get(v) != DEAD_END
-        }
+        free = {u for u, word in words.items() if word.alternative.price == FREE}
+        left = [step.finished for step in t.after(now)]
+        warns = {u for u, v in t.arcs if old(u, v) and u in free and not left[v]}
         rounds = t.round(now), t.round(now + 1)
         yield now, auction.step(t.g, old, new, bids.__contains__, warns.__contains__, *rounds)
         old = new
