@@ -22,7 +22,8 @@ EXAMPLES = 1000
 FIRST_SCORE = """
 The blind half was written without sight of the search. Its first score, before any change that it
 prompted, was 21 of 22: one seed, the exhaustive stages up to 3 nodes, the hard shapes, and at most
-2,500 graphs of the timed stages. The miss was `half_blossoms`, whose hang was taken for slowness."""
+2,500 graphs of the timed stages. The miss was `half_blossoms`, whose hang was taken for slowness.
+"""
 
 
 class _Caught(Exception):
@@ -123,5 +124,4 @@ Hypothesis {by_plain}. Of {len(right)} right solvers, {sum(right)} hold.
 The solvers are in `bench/zoo/`. A catch is any verdict but "holds", timed on all cores up to the
 start of shrinking. Plain Hypothesis draws {EXAMPLES:,} lists of pairs on up to 40 nodes, on one
 core, and has the same judge but no test of a mean. Right solvers get one core and one seed.
-{FIRST_SCORE}
-"""
+{FIRST_SCORE}"""

@@ -163,6 +163,7 @@ def _rung(below: int, n: int, random: Random) -> list[Exhibit]:
         exhibits += [
             Exhibit(shape, size) for size in sizes for shape in _PLAIN[: 1 + (width < 512)]
         ]
+        exhibits += [Exhibit(families.star, size, "backward") for size in sizes if width < 512]
     if n <= _BAITED_UP_TO:
         shapes = _BAITED + _DENSE * (n <= _DENSE_UP_TO)
         exhibits += [Exhibit(shape, n) for shape in shapes]

@@ -135,6 +135,7 @@ class Deep:
     seconds: float = TIME_LIMIT
     count: tuple[int, int] | None = None
     kinds: tuple[type[Step], ...] = (Volume, Growth, Climb)
+    _until: float = inf
     _taken: int = 0
     _large: int = 0
     _judged: Counter[str] = field(default_factory=Counter)
@@ -151,11 +152,11 @@ class Deep:
 
     def steps(self, slowest: float) -> Iterator[Step]:
         """The sequence, from now on."""
-        until = inf if self.count else time() + self.seconds
+        self._until = inf if self.count else time() + self.seconds
         graphs, large = self.count or (inf, inf)
         taken = grown = 0
         for step in self._sequence():
-            if taken >= graphs or time() >= until or self._hangs >= _MOST_HANGS:
+            if taken >= graphs or time() >= self._until or self._hangs >= _MOST_HANGS:
                 return
             if isinstance(step, Growth):
                 if not self._growing or grown >= large:
@@ -169,7 +170,7 @@ class Deep:
                 size = min(step.size, graphs - taken - coming)
             if size > 0:
                 taken, grown = taken + int(size), grown + int(size) * isinstance(step, Growth)
-                yield replace(step, size=int(size), until=until)
+                yield replace(step, size=int(size), until=self._until)
 
     def _sequence(self) -> Iterator[Step]:
         """Steps lengthen as they go, so that a slow solver too meets the large graphs in time."""
@@ -198,7 +199,7 @@ class Deep:
                 yield Growth(seeds[1], len(rung), most, largest, exhibits=tuple(rung))
             if Climb in kinds and turn % 2:
                 nodes = min(least + _CLIMBED[turn // 2 % len(_CLIMBED)], most)
-                yield Climb(seeds[2], min(1500 // slowness, left), least, nodes)
+                yield Climb(seeds[2], min(3 * size, 1500 // slowness), least, nodes)
 
     def admit(self, step: Step, tally: Tally, hangs: Callable[[Tally], bool]) -> bool:
         """Whether the result of the next step counts. Its hang stays only if `hangs` says so.
@@ -208,8 +209,10 @@ class Deep:
         large = isinstance(step, Growth)
         if (large and not self._growing) or (self._cut and not tally.fault):
             return False
-        if tally.hang and not tally.fault and not hangs(tally):
-            tally.hang = None
+        now = time()
+        if tally.hang and not tally.fault:
+            tally.hang = tally.hang if hangs(tally) else None
+            self._until += time() - now  # looking into it takes no time from the search
         self._hangs += tally.hangs
         self._beyond_the_cut = self._cut
         self._taken += tally.taken
@@ -224,7 +227,7 @@ class Deep:
             nodes = step.most
         self._reached[step.title] = max(self._reached.get(step.title, 0), nodes)
         if not tally.fault and (tally.taken < step.size or (large and tally.hangs)):
-            late = time() > step.until
+            late = now > step.until
             self._cut |= late and not large
             self._growing &= not large
             self._stunted |= large and not late

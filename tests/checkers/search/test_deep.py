@@ -43,7 +43,7 @@ def test_growth_passes_the_width_of_a_word():
     def solver(graph):
         return [v for v in graph if v < 64]
 
-    found = deep_search(subject_of(solver, "cover"), (400, 400), kinds=(Growth,)).counterexample
+    found = deep_search(subject_of(solver, "cover"), (200, 200), kinds=(Growth,)).counterexample
     assert (found.nodes, found.edges) == (66, [(64, 65)])
 
 
