@@ -208,7 +208,7 @@ def _claims(epsilon: Fraction) -> tuple[Claim, ...]:
         VALID,
         MAXIMAL,
         mean_awake("3·⌈0.8/ε⌉ + 5 + min(log(Δ), 9)"),
-        rounds("3·⌈0.8/ε⌉ + 13 + log(n)"),
+        rounds("3·⌈0.8/ε⌉ + 10 + 4·log(n)"),
         Claim("ratio", Fraction(2)),
         mean_ratio(1 + max(epsilon, Fraction(1, 20))),  # a graph is known that misses 1.02
     )

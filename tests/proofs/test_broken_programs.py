@@ -118,7 +118,7 @@ MUTATIONS = {
         ("return mate", "return mate or 0"),
     ),
     "an outbid node sleeps through the news": (
-        ("trace-auction", sell, "a warned node is awake"),
+        ("trace-auction", sell, "a node takes a bid only if it is not bound, and has warned"),
         ("theirs.price == FREE and", "theirs.price == own.price == FREE and"),
     ),
     "free nodes miss the clean-up": (
