@@ -19,6 +19,7 @@ from wakeproof.spec.witness import Witness
 _SIDE = 1600  # coordinates are whole numbers up to this
 _NAMED_UP_TO = 100  # nodes; likewise for tooltips
 _TOOLTIPS_UP_TO = 1000
+_VALUED_UP_TO = 15  # edges
 _WIDTHS = 6  # line widths for fractional values
 _HALO = "#fbe3d1"
 
@@ -35,14 +36,22 @@ def draw_graph(
     points = _fitted(layout(graph) if graph.positions is None else graph.positions[:, :2])
     pixel, radius = _scale(points)
     font = max(1.3 * radius, 11 * pixel)
-    margin = 2 * radius + (1.6 * font if graph.n <= _NAMED_UP_TO else 0)
+    margin = (3 if len(graph.loops) else 2) * radius + (
+        1.6 * font if graph.n <= _NAMED_UP_TO else 0
+    )
     filled, strength = _marks(graph, problem, answer)
+    values = (
+        graph.edge_weights.fractions() if graph.edge_weights and graph.m <= _VALUED_UP_TO else []
+    )
+    if problem and answer and problem.choose == "values" and graph.m <= _VALUED_UP_TO:
+        values = [Fraction(x, answer.denominator) for x in answer.values.tolist()]
     shapes = (
         _highlight(points, witness, radius) if witness else None,
         _edges(graph, points, strength, radius),
+        _loops(graph, points, radius) if len(graph.loops) else None,
         _nodes(graph, points, filled, radius),
         _names(graph, points, radius, font, margin) if graph.n <= _NAMED_UP_TO else None,
-        _values(graph, points, answer, font) if problem and problem.choose == "values" else None,
+        _values(graph, points, values, font) if values else None,
     )
     width, height = points.max(0) + 2 * margin
     picture = tag(
@@ -59,6 +68,10 @@ def draw_graph(
     keys = legend(
         _keys(problem) if problem and answer else None,
         key("ring", VERMILION, what) if marked else None,
+        tag("span", "in brackets: the weight")
+        if graph.node_weights and graph.n <= _NAMED_UP_TO
+        else None,
+        tag("span", "on an edge: its weight") if graph.edge_weights and values else None,
     )
     return tag("div", picture, keys)
 
@@ -128,6 +141,16 @@ def _edges(
         )
 
 
+def _loops(graph: Graph[Any], points: Points, radius: float) -> Html:
+    """Each loop as a ring at a corner of its node, since the names take the sides."""
+    corners, rings = np.array(((1, -1), (-1, -1), (1, 1), (-1, 1))), []
+    for v in graph.loops.tolist():
+        crowd = (points[graph.neighbours[v]] - points[v]).sum(0)
+        x, y = np.rint(points[v] + 1.1 * radius * corners[np.argmin(corners @ crowd)])
+        rings.append(tag("circle", cx=x, cy=y, r=round(1.1 * radius, 1)))
+    return tag("g.loops", rings, fill="none", stroke=GREY, stroke_width=radius / 6)
+
+
 def _segments(starts: Points, ends: Points) -> str:
     rows = np.hstack((starts, ends - starts)).astype(np.int64).tolist()
     return "".join(f"M{x} {y}l{dx} {dy}" for x, y, dx, dy in rows).replace(" -", "-")
@@ -173,14 +196,15 @@ def _names(graph: Graph[Any], points: Points, radius: float, size: float, margin
     reach = radius * (1.85 if graph.n <= 12 else 1.15)
     taken = np.hstack((points - 0.7 * radius, points + 0.7 * radius))
     low, high = -margin, points.max(0) + margin
-    texts = []
+    texts, weights = [], graph.node_weights and graph.node_weights.fractions()
     for v in np.argsort(-graph.degrees, kind="stable").tolist():
         name = shortened(str(graph.labels[v]), 18)
+        name += f" ({_brief(weights[v])})" if weights else ""
         half = np.array((0.33 * size * len(name), 0.5 * size))
         sides = np.array(((0, -1), (0, 1), (1, 0), (-1, 0)))
         crowd = (points[graph.neighbours[v]] - points[v]).sum(0)
         for side in sides[np.argsort(sides @ crowd, kind="stable")]:
-            centre = points[v] + side * (half + reach)
+            centre = points[v] + side * (half + (2.4 * radius if v in graph.loops else reach))
             start, end = centre - half, centre + half
             overlaps = ((start < taken[:, 2:]) & (end > taken[:, :2])).all(1).any()
             if not overlaps and (start >= low).all() and (end <= high).all():
@@ -190,12 +214,9 @@ def _names(graph: Graph[Any], points: Points, radius: float, size: float, margin
     return tag("g", texts, font_size=size, text_anchor="middle")
 
 
-def _values(graph: Graph[Any], points: Points, answer: Answer | None, size: float) -> Html | None:
-    """Each edge's value at its middle, where the edges are few."""
-    if answer is None or graph.m > 15:
-        return None
+def _values(graph: Graph[Any], points: Points, values: list[Fraction], size: float) -> Html:
+    """Each edge's value or weight, near its middle."""
     middles = (0.58 * points[graph.tails] + 0.42 * points[graph.heads]).tolist()
-    values = (Fraction(x, answer.denominator) for x in answer.values.tolist())
     texts = (
         tag("text", _brief(value), x=x, y=y + size / 3)
         for value, (x, y) in zip(values, middles, strict=True)

@@ -299,3 +299,12 @@ def test_the_command_loads_a_problem_of_ones_own(cli, tmp_path, monkeypatch):
     assert cli("certify", "good.py:P", "hub.txt", "set.txt", "--json").json["better"] == ["1"]
     assert "line 2" in cli("certify", "bad.py:P", "hub.txt", "set.txt").err
     assert "not a wakeproof.Specification" in cli("certify", "good.py:wp", "hub.txt", "-").err
+
+
+def test_a_counterexample_is_drawn_with_its_loops_and_weights():
+    graph = nx.Graph([(0, 0), (0, 1)])
+    nx.set_node_attributes(graph, {0: 7, 1: 0.5}, "weight")
+    options = {"problem": "cover", "weights": True, "loops": True, "workers": 1}
+    page = wp.check(lambda graph: {1}, graphs=[graph], **options)._repr_html_()
+    assert "wp-loops" in page
+    assert "in brackets: the weight" in page
