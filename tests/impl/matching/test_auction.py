@@ -26,19 +26,32 @@ HARD = {
     "a long cycle": nx.cycle_graph(1000),
     "a long path": nx.path_graph(100),
     "a half graph": HALF,
+    "a clique, whose nodes all bid at once": nx.complete_graph(150),
     "all have one least degree to bid for": nx.gnp_random_graph(100, 0.5, seed=1),
 }
 
 
-@pytest.mark.parametrize("graph", HARD.values(), ids=HARD)
-@pytest.mark.parametrize(("epsilon", "awake"), [("0.1", 35), ("0.02", 120)])
-def test_the_mean_ratio_and_the_energy_on_hard_graphs(graph, epsilon, awake):
-    n, copies = len(graph), 25_000 // graph.size()  # each has a perfect matching
+def on_copies(graph, epsilon):
+    """The mean ratio and energy on a graph that has a perfect matching."""
+    n, copies = len(graph), 25_000 // graph.size()
     edges = [(u + i * n, v + i * n) for i in range(copies) for u, v in graph.edges]
     many = numbered_graph(n * copies, edges)
     run = run_algorithm("matching", many, "auction", epsilon=epsilon, engine="compiled")
-    assert many.n / 2 <= (1 + Fraction(epsilon)) * run.size
-    assert run.cost.awake_mean <= awake
+    return Fraction(many.n, 2 * run.size), run.cost.awake_mean
+
+
+@pytest.mark.parametrize("graph", HARD.values(), ids=HARD)
+@pytest.mark.parametrize(("epsilon", "limit"), [("0.1", 35), ("0.02", 120)])
+def test_the_mean_ratio_and_the_energy_on_hard_graphs(graph, epsilon, limit):
+    ratio, awake = on_copies(graph, epsilon)
+    assert ratio <= 1 + Fraction(epsilon)
+    assert awake <= limit
+
+
+def test_the_graph_that_keeps_the_claim_from_going_below_one_twentieth():
+    graph = nx.from_sparse6_bytes(b":]_bAbcdef_DGjBIaklmn_NOppQ`HJRs_@TuvvWjPRSTXyyZyZ[")
+    assert 1.02 < on_copies(graph, "0.02")[0] < 1.03
+    assert on_copies(graph, "0.05")[0] < 1.05
 
 
 @pytest.mark.parametrize("last", [False, True], ids=["all-wait-and-bid", "none-does"])
