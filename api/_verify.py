@@ -19,7 +19,7 @@ from wakeproof.checkers.search.findings import ClaimResult, FindingsRecord
 from wakeproof.checkers.search.plans import Extent, Stage, plan
 from wakeproof.checkers.search.replay import TIMEOUT, reproducible
 from wakeproof.checkers.search.subjects import Subject, at_least
-from wakeproof.checkers.search.tasks import Sweep
+from wakeproof.checkers.verifying.brief import brief_plan, is_brief
 from wakeproof.checkers.verifying.graphs import Specimen, tiers
 from wakeproof.checkers.verifying.judges import judge_the_judges
 from wakeproof.checkers.verifying.larger import Examination, only_for_larger
@@ -33,7 +33,6 @@ from wakeproof.spec.problems import as_problem
 from wakeproof.spec.specification import Problem
 
 _EXAMPLES, _EXAMPLE_NODES = 100, 30
-_BRIEF_NODES, _BRIEF_EXAMPLES, _ONE_SHAPE_IN = 6, 20, 6
 CONFINED = (
     "these options leave out the larger graphs: mean energy, mean rounds and tested ratios are not "
     "judged, and rare events are not required to happen"
@@ -75,8 +74,11 @@ def verify(
         search = partial(_replay, subjects[0], saved, examination)
     else:
         extent = Extent(max_nodes, given_graphs(graphs), examples, example_nodes, seed)
-        stages = _stages(extent)
         subjects, notes = _subjects(problem, algorithm)
+        if is_brief(extent):
+            stages = brief_plan(extent, subjects)
+        else:
+            stages = plan(extent, examples=_EXAMPLES, labelled_nodes=-1, batch=40)
         search = partial(_search, subjects, stages, extent, examination)
     wrong_answers, distrust = judge_the_judges()
     findings = _distrusted(subjects, distrust) if distrust else search()
@@ -90,21 +92,6 @@ def verify(
         notes=(*notes, *findings.notes),
     )
     return Findings(**vars(findings))
-
-
-def _is_brief(extent: Extent) -> bool:
-    """Unless an option says which small graphs to try, they leave time for the larger ones."""
-    return extent.max_nodes is None and extent.examples is None and extent.graphs is None
-
-
-def _stages(extent: Extent) -> list[Stage]:
-    if not _is_brief(extent):
-        return plan(extent, examples=_EXAMPLES, labelled_nodes=-1, batch=40)
-    brief = replace(extent, max_nodes=_BRIEF_NODES)
-    every, shapes, drawn = plan(brief, examples=_BRIEF_EXAMPLES, labelled_nodes=-1, batch=24)
-    turn = slice(extent.seed % _ONE_SHAPE_IN, None, _ONE_SHAPE_IN)
-    some = [Sweep(c) for work in shapes.work if isinstance(work, Sweep) and (c := work.cases[turn])]
-    return [every, replace(shapes, work=some), drawn]
 
 
 def _is_mean(claim: Claim) -> bool:
@@ -122,7 +109,7 @@ def _distrusted(subjects: Sequence[Subject], reason: str) -> FindingsRecord:
 def _search(
     subjects: Sequence[Subject], stages: Sequence[Stage], extent: Extent, how: Examination
 ) -> FindingsRecord:
-    if _is_brief(extent):
+    if is_brief(extent):
         small = [replace(_without(_is_mean, s), seeds=how.seeds) for s in subjects]
     else:
         small = [replace(_without(only_for_larger, s), seeds=s.seeds * how.seeds) for s in subjects]

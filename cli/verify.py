@@ -15,10 +15,7 @@ if TYPE_CHECKING:
 
 
 def verify(
-    max_nodes: Annotated[
-        int | None,
-        Option(metavar="N", help="Try all graphs of up to N nodes; above 7 needs geng."),
-    ] = None,
+    max_nodes: findings.MaxNodes = None,
     graphs: findings.Graphs = None,
     examples: findings.Examples = None,
     example_nodes: findings.ExampleNodes = 30,

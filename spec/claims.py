@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
+from math import floor
 from operator import index
 from typing import Any, Literal, TypeAlias
 
@@ -73,11 +74,16 @@ MINIMAL = Claim("minimal")
 
 
 def on_graph(claim: Claim, graph: Graph[Any], epsilon: Fraction | None) -> Claim:
-    """`claim` with the bound that its formula, if it has one, gives on `graph`."""
+    """`claim` with the bound that its formula, if it has one, gives on `graph`.
+
+    A single run's costs are whole numbers, so a bound on those is one too.
+    """
     if claim.formula is None:
         return claim
     bound = evaluate(claim.formula, graph.n, graph.max_degree, epsilon or Fraction(1))
-    return replace(claim, bound=bound)
+    return replace(
+        claim, bound=Fraction(floor(bound)) if claim.mode == "always" else round(bound, 6)
+    )
 
 
 def mean_awake(formula: str, *, proved: bool = False) -> Claim:

@@ -122,7 +122,11 @@ _BRANCHES = (*DECIDED, JOINED_MARKED, JOINED_ISOLATED)
 _LOG_D = "min(⌈log(Δ + 1)⌉, 2·log(log(n)) + 1)"
 
 # Part II is there to leave Luby's algorithm only a vanishing share of the nodes.
-_LEMMAS = (awake_in("part I", "2.2"), mean_count(DECIDED[2], "0.06 + 0.7/log(n + 2)²"))
+_LEMMAS = (
+    awake_in("part I", "2.2"),
+    awake_in("part II", "2.6 + 0.3/max(Δ, 1)"),
+    mean_count(DECIDED[2], "0.06 + 0.7/log(n + 2)²"),
+)
 _PRACTICAL = (
     VALID,
     mean_awake("min(2.7 + 0.17·log(n), 5.5)"),

@@ -30,9 +30,9 @@ def _in_a_folder_with_trusted_judges(monkeypatch, tmp_path):
 @pytest.fixture
 def briefly(monkeypatch):
     """The default search, with hardly any small graphs."""
-    monkeypatch.setattr("wakeproof._verify._BRIEF_NODES", 2)
-    monkeypatch.setattr("wakeproof._verify._BRIEF_EXAMPLES", 1)
-    monkeypatch.setattr("wakeproof._verify._ONE_SHAPE_IN", 100)
+    monkeypatch.setattr("wakeproof.checkers.verifying.brief.NODES", 2)
+    monkeypatch.setattr("wakeproof.checkers.verifying.brief.EXAMPLES", 1)
+    monkeypatch.setattr("wakeproof.checkers.verifying.brief.ONE_SHAPE_IN", 100)
 
 
 def test_a_narrowed_verify_judges_the_papers_first_theorem(cli, monkeypatch):
@@ -45,7 +45,7 @@ def test_a_narrowed_verify_judges_the_papers_first_theorem(cli, monkeypatch):
     assert [line.split()[:2] for line in lines[1:3]] == [["1.1", "mis:"]] * 2
     assert all("holds    tested: " in line for line in lines[1:3])
     assert lines[5].split()[:3] == ["mis", "ghaffari-portmann", "holds"]
-    assert "larger graphs of up to 4,096 nodes" in " ".join(done.out.split())
+    assert all(scope in " ".join(done.out.split()) for scope in ("(1,253)", "up to 4,096 nodes"))
 
 
 def test_a_confined_verify_shows_no_mean_as_holding(cli):
