@@ -64,7 +64,8 @@ def measure(options: Options) -> str:
         "Tutte–Berge set, against LEMON's `MaxMatching` (`g++ -O3`), whose answer is not checked "
         "in its time. Both must find the same size. Node ids are shuffled, each side runs once on "
         "one core, and building its adjacency is timed. The last two columns are the seconds of "
-        "the other bounds that `run` prints.\n\n"
+        f"the other bounds that `run` prints. Below {COMPILE_FROM:,} nodes plus edges, wakeproof "
+        "stays in plain Python, where LEMON is several times faster.\n\n"
         + table((*header, "Fractional bound", "Cover bound"), rows)
         + f"\n{missing}"
     )
