@@ -135,6 +135,15 @@ class Case:
         edges = [(u, v) if draw() < 0.5 else (v, u) for u, v in mixed(self.edges, random)]
         return self.with_edges(edges).but(nodes=tuple(mixed(self.nodes, random)))
 
+    def scrambled(self, random: Random) -> Case:
+        """Renumbered at random and shuffled. A plain graph takes one pass."""
+        ids, draw = mixed(range(len(self.nodes)), random), random.random
+        if self.node_weights or self.edge_weights or self.sides or self.ids or self.ports:
+            return self.renumbered(ids).shuffled(random)
+        pairs = mixed(self.edges, random)
+        edges = [(ids[u], ids[v]) if draw() < 0.5 else (ids[v], ids[u]) for u, v in pairs]
+        return self.but(nodes=tuple(mixed(ids, random)), edges=tuple(edges))
+
     def merged(self, into: Mapping[int, int | None]) -> Case:
         """Each node of `into` is merged into another, or deleted. The others keep their order."""
         kept = [v for v in range(len(self.nodes)) if v not in into]

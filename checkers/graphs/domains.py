@@ -35,6 +35,11 @@ class Domain:
     weights: Weighed | None = None
     loops: bool = False
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether `dressed` has nothing to add."""
+        return not (self.weights or self.loops or "bipartite" in self.within.only)
+
     def contains(self, case: Case) -> bool:
         """Whether the graph is in the class, and no edge stays on one side."""
         sides = case.sides

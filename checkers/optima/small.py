@@ -29,12 +29,14 @@ def bound_at_once(problem: Specification, n: int, edges: Sequence[tuple[int, int
     if problem not in _LEAVES_OUT:
         return None
     around, rest, cliques = _around(n, edges), (1 << n) - 1, 0
-    while fitting := rest:
-        cliques += 1
+    degrees = list(map(int.bit_count, around))
+    for first in sorted(range(n), key=degrees.__getitem__):
+        fitting = rest & 1 << first
+        cliques += fitting > 0
         while fitting:
             v = fitting.bit_length() - 1
             rest ^= 1 << v
-            fitting &= around[v]
+            fitting = around[v] & (rest if v == first else fitting)
     return n - cliques if _LEAVES_OUT[problem] else cliques
 
 

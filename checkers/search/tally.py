@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from random import Random
 
-from wakeproof.checkers.graphs.cases import SEEDS, Case, mixed
+from wakeproof.checkers.graphs.cases import SEEDS, Case
 from wakeproof.checkers.graphs.domains import freed
 from wakeproof.checkers.optima.small import SMALL
 from wakeproof.checkers.running.adapters import Attempt
@@ -33,12 +33,12 @@ def runs_of(subject: Subject, case: Case, random: Random, seeds: int | None = No
     fair = case.but(coins=()) if case.coins else case
     runs = [fair]
     for _ in range((seeds or subject.seeds) - 1):
-        other = fair.renumbered(mixed(range(n), random))
-        other = other.in_order() if has_coins else other.shuffled(random)
-        if not domain.within or domain.within.meets_predicates(n, other.edges):
+        other = fair.scrambled(random)
+        other = other.in_order() if has_coins else other
+        if not domain.within.only or domain.within.meets_predicates(n, other.edges):
             runs.append(other.with_seed(int(random.random() * SEEDS)))
     if not has_coins:
-        return [domain.dressed(run, random) for run in runs]
+        return runs if domain.is_plain else [domain.dressed(run, random) for run in runs]
     scripts = [case.coins, *_EXTREME_COINS * (n <= 4)]
     runs += [case.but(coins=script) for script in scripts if script]
     return [*runs, freed(fair, random)] if subject.freedoms else runs

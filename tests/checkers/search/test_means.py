@@ -95,17 +95,21 @@ def test_enumeration_settles_a_claim_too_tight_for_sampling():
         assert_solves(naps, awake="1.9999", **claim)
 
 
-def test_a_mean_that_rare_runs_ruin_is_no_pass_and_the_seed_reaches_its_test():
+def test_a_mean_that_rare_runs_ruin_is_no_pass():
     def rarely_waits(node):
         yield node.listen(at=10**6 * (node.coins.below(2000, "wait") < 3))
         return True
 
     options = {"problem": "mis", "rounds": 50, "in_expectation": True, "workers": 1}
-    results = [
-        wp.check(rarely_waits, graphs=[nx.empty_graph(1)], seed=s, **options) for s in (0, 1)
-    ]
-    assert "holds" not in {result.verdict for result in results}
-    assert len({result.claims[1].established for result in results}) > 1
+    result = wp.check(rarely_waits, graphs=[nx.empty_graph(1)], **options)
+    assert result.verdict == "inconclusive"
+    assert "9.79 times the bound" in result.claims[1].established
+
+
+def test_the_seed_reaches_the_test_of_a_mean():
+    options = {"problem": "matching", "ratio": 2, "in_expectation": True, "graphs": [EDGE]}
+    found = [wp.check(lambda g: [], seed=s, workers=1, **options).counterexample for s in (0, 1)]
+    assert found[0].seed != found[1].seed
 
 
 def test_exact_analysis_gives_fractions():
