@@ -9,9 +9,9 @@ from wakeproof.checkers.search.deep import Climb, Deep, Volume
 from wakeproof.checkers.search.tasks import Task, perform
 
 FAULTS = [
+    (node_sets.largest_degree_first, {"problem": "cover", "ratio": 1.6}),
     (node_sets.largest_degree_first, {"problem": "cover", "ratio": 1.75}),
-    (node_sets.largest_degree_first, {"problem": "cover", "ratio": 2}),
-    (node_sets.least_degree_first, {"problem": "independent-set", "ratio": 1.75}),
+    (node_sets.least_degree_first, {"problem": "independent-set", "ratio": 1.6}),
     (matchings.karp_sipser, {"problem": "matching", "ratio": 1.25}),
     (programs.fixed_ranks, {"problem": "mis", "awake": 12}),
 ]

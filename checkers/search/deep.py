@@ -34,7 +34,7 @@ SMALL_NODES = 40
 _QUICK = 1.0  # seconds for one large graph, beyond which growth stops
 _PATIENCE = 3.0  # seconds for one run
 _MOST_HANGS = 40
-_CLIMBED = 10, 22, 14, 38  # nodes above the least, in turn: a climb is quickest where room is short
+_CLIMBED = 12, 22, 38, 14  # nodes above the least, in turn: a climb is quickest where room is short
 
 
 @dataclass(frozen=True)
@@ -197,9 +197,9 @@ class Deep:
                 ]
                 largest = max(exhibit.n for exhibit in rung)
                 yield Growth(seeds[1], len(rung), most, largest, exhibits=tuple(rung))
-            if Climb in kinds and turn % 2:
+            if Climb in kinds and turn % 2 and turn not in (1, 5):  # growth goes first
                 nodes = min(least + _CLIMBED[turn // 2 % len(_CLIMBED)], most)
-                yield Climb(seeds[2], min(3 * size, 1500 // slowness), least, nodes)
+                yield Climb(seeds[2], min(1500 // slowness, left), least, nodes)
 
     def admit(self, step: Step, tally: Tally, hangs: Callable[[Tally], bool]) -> bool:
         """Whether the result of the next step counts. Its hang stays only if `hangs` says so.

@@ -5,6 +5,7 @@ New branches of the solver are not rewarded: tracing them cost more runs than it
 
 from __future__ import annotations
 
+from collections import Counter
 from random import Random
 
 from wakeproof.checkers.graphs.cases import Case
@@ -45,6 +46,7 @@ class Worst:
         self._subject = subject
         self._by_optimum = not subject.domain.weights and slopes(subject) & _BY_RATIO
         self._kept: dict[int, tuple[float, Case]] = {}
+        self._in_vain: Counter[int] = Counter()  # mutants of each, since it last got worse
 
     def learn(self, case: Case, attempt: Attempt) -> None:
         """Keep `case` unless its size has a worse one. A tie replaces, which crosses plateaus."""
@@ -52,10 +54,17 @@ class Worst:
         if self._by_optimum:
             size = int(bracket(self._subject.problem, case.graph, True)[1])
         score = pressure(self._subject, case, attempt, True) or 0.0
-        if score >= self._kept.get(size, (0.0,))[0]:
+        before = self._kept.get(size, (0.0,))[0]
+        if score > before:
+            self._in_vain[size] = 0
+        if score >= before:
             self._kept[size] = score, case
 
     def parent(self, random: Random) -> Case | None:
-        """The worst of a few."""
-        few = random.choices(list(self._kept.values()), k=4) if self._kept else [(0.0, None)]
-        return max(few, key=lambda kept: kept[0])[1]
+        """The worst of a few, where one that has long led nowhere counts for less."""
+        if not self._kept:
+            return None
+        few = random.choices(list(self._kept), k=8)
+        size = max(few, key=lambda size: self._kept[size][0] / (1000 + self._in_vain[size]))
+        self._in_vain[size] += 1
+        return self._kept[size][1]

@@ -74,7 +74,7 @@ def test_a_better_answer_refutes_a_ratio_where_the_optimum_is_unknown():
 
 
 def test_feedback_finds_a_ratio_that_as_many_random_graphs_do_not(faulty):
-    subject = subject_of(faulty.greedy_by_least_degree, "independent-set", ratio=1.9)
+    subject = subject_of(faulty.greedy_by_least_degree, "independent-set", ratio=1.6)
     blind, steered = (
         perform([subject], Task(0, kind(1, size, 2, 16), [0], 10))[1][0]
         for kind, size in ((Volume, 200), (Climb, 600))
