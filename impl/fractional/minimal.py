@@ -48,7 +48,11 @@ def _claims(epsilon: Fraction) -> tuple[Claim, ...]:
     )
 
 
-_TRIAL = Trial(seeds=1, must_happen=(DROPPED,), lemmas=(awake_in(PRUNING, "2.4 + 0.2·log(Δ)"),))
+_TRIAL = Trial(
+    seeds=1,
+    must_happen=(DROPPED,),
+    lemmas=(mean_awake("4.4 + 1.7·log(Δ)"), awake_in(PRUNING, "2.4 + 0.2·log(Δ)")),
+)
 
 MINIMAL_COVER: Algorithm[Ladder] = Algorithm(
     COVER,
