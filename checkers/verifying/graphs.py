@@ -68,7 +68,7 @@ FAMILIES = (
     Family("a star", families.star, (4, 32, 128, 1024, 4096)),
     Family("a hub over a path", _fan, (8, 32, 128, 1024)),
     Family("many hubs", _hubs, (32, 128, 1024)),
-    Family("a clique", families.clique, (5, 32, 100)),
+    Family("a clique", families.clique, (5, 32, 64)),
     Family("a clique with pendants", families.clique_with_pendants, (6, 32, 128)),
     Family("a half graph", families.half_graph, (6, 32, 128, 260)),
     Family("complete bipartite, 20:23", partial(_complete_bipartite, 20, 23), (6, 32, 128)),

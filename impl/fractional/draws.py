@@ -52,8 +52,7 @@ class IndependentDraws:
     so their independence rests on a pseudorandom generator."""
 
     def __init__(self, sampling: Sampling) -> None:
-        self._chances = sampling.chances
-        self._gains = np.array(sampling.gains, dtype=np.int64)
+        self._chances, self._gains = sampling.chances, sampling.gains
         self._shares: dict[tuple[int, int | None], list[int]] = {}
 
     def draw(self, coins: Coins) -> tuple[int, int]:
@@ -63,10 +62,20 @@ class IndependentDraws:
 
     def share(self, token: int, freeze_step: int | None, step: int) -> int:
         if (token, freeze_step) not in self._shares:
-            active = slice(None if freeze_step is None else freeze_step + 1)
-            shares = self._gains[active] @ _expand(token, self._chances)[active]
-            self._shares[token, freeze_step] = shares.tolist()
+            shares = _shares(token, freeze_step, self._chances, self._gains)
+            self._shares[token, freeze_step] = shares
         return self._shares[token, freeze_step][step]
+
+
+@lru_cache(maxsize=512)  # all the neighbours of a node work out the same
+def _shares(
+    token: int, freeze_step: int | None, chances: tuple[int, ...], gains: tuple[int, ...]
+) -> list[int]:
+    active = slice(None if freeze_step is None else freeze_step + 1)
+    shares: list[int] = (
+        np.array(gains, np.int64)[active] @ _expand(token, chances)[active]
+    ).tolist()
+    return shares
 
 
 @lru_cache(maxsize=32)
