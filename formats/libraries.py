@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-import re
+import csv
+import io
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from numbers import Number
 from typing import Any, NamedTuple
 
+from wakeproof.formats.tables.edge_columns import Columns, edge_columns
 from wakeproof.formats.tables.end_names import named_ends
+from wakeproof.formats.tables.table import SAMPLE, Table, TableOptions
+from wakeproof.formats.text import Text
 from wakeproof.spec.errors import InputError
 
 UNDIRECTED = "ignored the direction of the edges"
@@ -79,30 +83,35 @@ def _frame(frame: Any) -> Listing:
         raise InputError(f"a DataFrame of edges needs two columns or more, not {names}")
     if len(columns) == len(frame) > 2 and columns == list(getattr(frame, "index", ())):
         raise InputError("this DataFrame is an adjacency matrix; pass it as a scipy sparse matrix")
-    weight = next((at for at, name in enumerate(names) if name.lower() == "weight"), None)
-    others = [at for at in range(len(names)) if at != weight]
-    named = named_ends(names)
-    numbered = len(others) > 2 and re.fullmatch(r"id|index|unnamed.*", names[others[0]].lower())
-    ends = [at for pair in named for at in (pair.u, pair.v)] or others[: None if numbered else 2]
-    if len(ends) != 2:
-        raise InputError(
-            f"which of the columns {names} hold the two ends of an edge? Select them, or name them "
-            "source and target; weights are in the column weight"
-        )
-    us, vs = (frame[columns[at]].to_list() for at in ends)
+    u, v, weight, sided = _frame_columns(frame, names)
+    us, vs = (frame[columns[at]].to_list() for at in (u, v))
     notes = []
     with suppress(TypeError):  # an end that cannot be hashed is reported with its row later
-        if not named and isinstance(columns[0], str) and not set(us).isdisjoint(vs):
-            both = " and ".join(names[at] for at in ends)
+        if sided and isinstance(columns[0], str) and not set(us).isdisjoint(vs):
+            both = f"{names[u]} and {names[v]}"
             notes.append(f"read {both} as one set of nodes; two sides need distinct labels")
-    unused = [at for at in others if at not in ends]
-    if weight is None and len(unused) == 1 and not named:  # as the third column of a file is
-        third = frame[columns[unused[0]]].to_list()
-        weight = unused.pop() if all(isinstance(x, Number) for x in third) else None
-    if unused:
-        notes.append(f"ignored the columns {', '.join(names[at] for at in unused)}")
+    if unused := [name for at, name in enumerate(names) if at not in (u, v, weight)]:
+        notes.append(f"ignored the columns {', '.join(unused)}")
     weights = () if weight is None else frame[columns[weight]].to_list()
     return Listing(None, list(zip(us, vs, strict=True)), weights, notes=tuple(notes))
+
+
+def _frame_columns(frame: Any, names: list[str]) -> Columns:
+    """The columns that would be read if the first rows were saved as a file."""
+    if len(names) == 2:
+        return Columns(0, 1, None, sided=not named_ends(names))
+    head, saved = frame.head(SAMPLE), io.StringIO()
+    cells = ([str(x)[:100] for x in head[column].to_list()] for column in head.columns)
+    csv.writer(saved, lineterminator="\n").writerows([names, *zip(*cells, strict=True)])
+    options = TableOptions(header=True, delimiter=",", comments="none")
+    try:
+        table = Table(Text("DataFrame", saved.getvalue()), options, lambda _: None)
+        return edge_columns(table, insist=False)
+    except InputError:
+        raise InputError(
+            f"which of the columns {names} hold the two ends of an edge? Select those two, with "
+            "any column weight. Pass a matrix as a scipy sparse matrix"
+        ) from None
 
 
 def _neighbours(lists: Mapping[Any, Any]) -> Listing:
@@ -122,8 +131,22 @@ def _neighbours(lists: Mapping[Any, Any]) -> Listing:
         if (v, u) not in edges or edges[v, u] != weight:
             edges[u, v] = weight
     notes = (UNDIRECTED,) * any((v, u) not in arcs for u, v in arcs)
+    if (
+        arcs
+        and all(isinstance(u, str) for u in lists)
+        and lists.keys().isdisjoint(v for _, v in arcs)
+    ):
+        _refuse_columns(lists)
     nodes = dict.fromkeys([*lists, *(v for _, v in arcs)])
     return Listing(nodes, edges, edges.values(), notes=notes)
+
+
+def _refuse_columns(lists: Mapping[str, Any]) -> None:
+    if any(ends.plain for ends in named_ends(list(lists))):
+        raise InputError(
+            f"the keys {list(lists)!r:.80} name columns, and a dict gives each node its "
+            "neighbours; pass the edges as zip(sources, targets)"
+        )
 
 
 def _weight_in(payload: object) -> object:

@@ -110,7 +110,20 @@ def _in_front(table: Table, filled: list[int]) -> tuple[int, int]:
         rest = [column for column in filled if _could_hold_nodes(table, column)]
         if len(rest) > 1 or (table.names and simplified(table.names[u]) in ("", *_SERIAL)):
             _ask(table, (rest[0], rest[1]) if len(rest) > 1 else (v, others[0]), (u, v))
+    if others and table.names and _stands_before_a_pair(table, u, v, others[0]):
+        _ask(table, (v, others[0]), (u, v))
     return u, v
+
+
+def _stands_before_a_pair(table: Table, first: int, a: int, b: int) -> bool:
+    """Whether numbers precede two columns of words, or row numbers two that share labels."""
+    if not table.is_numeric(first) or not _could_hold_nodes(table, b):
+        return False
+    if not any(map(is_number, table.column(a) + table.column(b))):
+        return len(set(table.column(b))) > 1
+    weighs = re.fullmatch("|".join(_WEIGHTS), simplified("".join(table.names[b : b + 1])))
+    apart = all(row.field(a) != row.field(b) for row in table.sample)
+    return counts_up(table.column(first)) and apart and not weighs and bool(_shared(table, a, b))
 
 
 def _rival(

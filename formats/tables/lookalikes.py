@@ -24,7 +24,7 @@ def refuse_other_tables(table: Table) -> None:
     framed = len(rows) > 2 and rows[0][1:] == [row[0] for row in rows[1:]]
     if (framed and not rows[0][0]) or (numeric and _is_matrix(rows)):
         kind, remedy = "an adjacency matrix", "list its edges or save it as Matrix Market"
-    elif _has_heads(rows) or _lists_neighbours(rows):
+    elif _has_heads(rows) or _lists_neighbours(rows) or _lists_neighbours(rows[1:]):
         kind, remedy = "lists of neighbours", "write one edge a row"
     elif named or (numeric and any(map(is_fraction, table.column(1)))):
         kind, remedy = "positions", "pass --radius R to join those at most R apart"

@@ -23,7 +23,7 @@ from wakeproof.formats.text import Lines, Text, shown
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import plural
 
-_SAMPLE = 200  # rows
+SAMPLE = 200  # rows
 _EXCEL_HINT = re.compile(r'"?sep=([^\w"\n])"?[^\w\n]*(?:\n|\Z)', re.IGNORECASE)
 _RULE = re.compile(  # as Markdown or a database draws it across two columns or more, or a fence
     r"^(?:(?=.*(?:---|===|\|))[ \t|+:]*+[-=]++(?:[ \t|+:]++[-=]++)++[ \t|+:]*+|```\w*+)$",
@@ -63,7 +63,7 @@ class Table:
         self.delimiter = as_delimiter(named) if named else self._find_delimiter(top, recognise)
         lines = text.lines(top, self._idle(self.delimiter, ".*"))
         rows = split_rows(text, lines, self.delimiter, self._is_marked)
-        sample = list(islice(rows, _SAMPLE))
+        sample = list(islice(rows, SAMPLE))
         by_name = any(not _is_place(column) for column in options.columns or ())
         titles, has_header, sure = find_top(
             sample,
@@ -195,7 +195,7 @@ class Table:
             for number, line in self.text.lines(top, self._idle(SPACE, ".*"))
             if line.strip() and not self._is_marked(number, line)
         )
-        lines = list(islice(unmarked, _SAMPLE))
+        lines = list(islice(unmarked, SAMPLE))
         for line, mark in product(lines[:1], ";|,\t"):
             if (match := recognise(line.split(mark))) and match.sure:
                 return mark

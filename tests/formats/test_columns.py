@@ -52,6 +52,8 @@ def test_the_one_plausible_pair_is_read_and_named(read, edges, content, expected
         ("origin,destination,from,to / a,b,7,8 / b,c,8,9", "1,2", WORDS),
         ("from_line,to_line,from_stop,to_stop / x,y,a,b / y,y,b,c / x,y,b,c", "3,4", WORDS),
         ("trip,who,whom / 1,a,b / 2,b,c", "2,3", WORDS),
+        ("order,buyer,seller / 101,a,b / 102,c,d", "2,3", "a~b & c~d"),
+        ("game,home,away / 1,10,20 / 2,20,30", "2,3", "10~20 & 20~30"),
         ("1,a,b / 2,b,c", "2,3", WORDS),
         ("2020-01-01,1,2 / 2020-01-02,2,3", "2,3", NUMBERS),
         ("0.5 1 2 / 0.7 2 3", "2,3", NUMBERS),
@@ -101,6 +103,11 @@ def test_a_drawn_table_has_no_rule_and_no_heading_among_its_nodes(edges, content
 def test_lists_of_neighbours_are_refused_by_name(read, content):
     with pytest.raises(InputError, match="lists of neighbours"):
         read(content)
+
+
+def test_lists_of_neighbours_are_known_under_a_header(read):
+    with pytest.raises(InputError, match="lists of neighbours"):
+        read("node,neighbours / a,b c / b,a c / c,a b")
 
 
 def test_a_wide_table_gives_few_pairs_to_compare():
