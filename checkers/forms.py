@@ -105,11 +105,16 @@ def form_hint(form: Form) -> InputError:
 def _entries(returned: Any) -> Sequence[Any] | Mapping[Any, Any] | None:
     """An array, a list, a dict or a pandas Series as a plain sequence or mapping."""
     if getattr(returned, "ndim", None) == 1 and hasattr(returned, "tolist"):
-        keyed = hasattr(returned, "to_dict") and not hasattr(returned.index, "step")
+        keyed = hasattr(returned, "to_dict") and not _counts_from_zero(returned.index)
         return returned.to_dict() if keyed else returned.tolist()  # type: ignore[no-any-return]
     if isinstance(returned, str | bytes | range | Set):
         return None
     return returned if isinstance(returned, Sequence | Mapping) else None
+
+
+def _counts_from_zero(index: object) -> bool:
+    """Whether this is pandas' default index. One that is sliced or reversed still names nodes."""
+    return (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
 
 
 def _all_bool(entries: Sequence[Any] | Mapping[Any, Any] | None) -> bool:
@@ -132,7 +137,8 @@ def _mates(
             u: None if isinstance(v, Real) and v in unmatched else v for u, v in entries.items()
         }
     if len(entries) == graph.n:
-        return dict(_paired(nodes, entries, nodes))
+        looped = {graph.labels[v] for v in graph.loops}  # elsewhere, its own mate means none
+        return {u: v for u, v in _paired(nodes, entries, nodes) if u != v or u in looped}
     wanted = plural(graph.n, "node")
     if graph.sides is not None:
         sides = graph.sides

@@ -113,10 +113,7 @@ class RunRecord(About, Generic[L, S_co]):
     @cached_property
     def solution(self) -> S_co:
         """A frozenset of nodes or of edges, or the value of every edge."""
-        rows = self._problem.rows(self.graph, self._answer)
-        if self._problem.choose == "values":
-            return cast(S_co, {(u, v): value for u, v, value in rows})
-        return cast(S_co, frozenset(rows))
+        return cast(S_co, self._problem.solution(self.graph, self._answer))
 
     def __repr__(self) -> str:
         return (

@@ -189,6 +189,9 @@ class Frame:
     def __len__(self):
         return 0
 
+    def head(self, _):
+        return self
+
 
 class Attributes(dict):
     attributes = dict.keys
@@ -245,6 +248,9 @@ def test_graphs_are_read_as_people_hold_them(graph):
     [
         (Frame(a=[1, 2], b=[2, float("nan")]), "edge 1 .* blank or NaN end"),
         (Frame(id=[1], b=[2], c=[3]), "which of the columns"),
+        (Frame(TF=["A", "B"], Target=["B", "C"], Source=["lab", "web"]), "which of the columns"),
+        (Frame(trip=[1, 2], dep=["a", "b"], arr=["b", "c"]), "which of the columns"),
+        ({"source": [1, 2], "target": [2, 3]}, "name columns"),
         ([("a", "b"), ("b", " ")], "edge 1 .* blank"),
         ([[0, None]], "blank"),
         (np.array([[0, 1], [1, np.nan]]), "edge 1 .* NaN"),
@@ -308,3 +314,25 @@ def test_a_counterexample_is_drawn_with_its_loops_and_weights():
     page = wp.check(lambda graph: {1}, graphs=[graph], **options)._repr_html_()
     assert "wp-loops" in page
     assert "in brackets: the weight" in page
+
+
+def test_a_frame_of_nodes_gives_its_rows_and_never_the_names_of_its_columns():
+    star = [("hub", "a"), ("hub", "b")]
+    assert wp.violation(star, Frame(node=["hub"]), problem="cover") is None
+    assert wp.violation(star, Frame(hub=["a"]), problem="cover").kind == "uncovered-edge"
+    assert wp.violation(star, Frame(a=[0], b=[0]), problem="cover").kind == "malformed-answer"
+
+
+def test_a_node_that_is_its_own_mate_has_none_unless_loops_count():
+    graph, options = [(0, 1), (1, 2), (2, 2)], {"problem": "matching", "answer": "mates"}
+    assert wp.certify(graph, [1, 0, 2], **options).size == 1
+    assert wp.violation(graph, [1, 0, 2], loops=True, **options).kind == "chosen-loop"
+
+
+def test_a_reversed_series_is_a_mask_by_its_index():
+    class Series:
+        ndim, index = 1, range(2, -1, -1)
+        tolist = staticmethod(lambda: [True, False, False])
+        to_dict = staticmethod(lambda: {2: True, 1: False, 0: False})
+
+    assert wp.violation([(0, 2), (1, 2)], Series(), problem="cover") is None
