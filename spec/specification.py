@@ -175,13 +175,15 @@ class Specification:
             return Fraction(1) if larger == 0 else None
         return Fraction(larger) / smaller
 
-    def check_ratio(self, size: Fraction, best: Fraction, bound: Fraction) -> Witness[int] | None:
+    def check_ratio(
+        self, size: Fraction, best: Fraction, bound: Fraction, measure: str = "size"
+    ) -> Witness[int] | None:
         """The two sizes, if they are further apart than `bound` allows."""
         if self.within(size, best, bound):
             return None
         found = self.ratio(size, best)
         times = "unbounded" if found is None else f"{float(found):.4g}"
-        sizes = f"size {size} against a {self.goal} of {best}"
+        sizes = f"{measure} {size} against a {self.goal} of {best}"
         return Witness("ratio-exceeded", (), f"{sizes}: ratio {times}, above {float(bound):.4g}")
 
     def __hash__(self) -> int:

@@ -98,6 +98,27 @@ class Evaluation:
         return self._source[arcs].searchsorted(np.arange(self._n + 1)), arcs
 
 
+class EveryAnswer(Evaluation):
+    """All answers on a tiny graph at once. An answer is one more variable, with a bit an item."""
+
+    _ANSWER = -1
+
+    def __init__(self, graph: Graph[Any]) -> None:
+        super().__init__(graph, np.zeros(0, dtype=np.bool_))
+
+    def valid(self, tree: Tree, items: int) -> Counts:
+        """The answers that satisfy a closed formula."""
+        return np.flatnonzero(self._value(tree, {self._ANSWER: np.arange(2**items)}, 2**items))
+
+    def _value(self, tree: Tree, rows: Rows, count: int) -> NDArray[Any]:
+        if tree.operator == "chosen":
+            return (rows[self._ANSWER] >> self._value(tree.parts[0], rows, count) & 1).astype(bool)
+        return super()._value(tree, rows, count)
+
+    def _quantified(self, tree: Tree, rows: Rows, count: int) -> NDArray[Any]:
+        return self._summed(tree, rows, count)
+
+
 def _repeats(sizes: Counts) -> Iterator[tuple[Counts, Counts]]:
     """Each pair (row, step) with step < sizes[row], in blocks of bounded size."""
     ends = sizes.cumsum()

@@ -104,6 +104,9 @@ def test_the_oracle_of_a_formula_agrees_with_brute_force_up_to_six_nodes(problem
         for each in (plain, graph) if place % 4 == 0 else (plain,):
             found.add(expected := by_brute_force(problem, each))
             assert by_oracle(problem, each) == expected
+            if problem.choose == "nodes" or each.m <= 10:
+                tried = formulas.by_trying_all(problem, each)
+                assert (tried and problem.size(each, tried)) == expected
     assert (None in found) == (problem in (EFFICIENT, EDGE_COVER))
 
 
