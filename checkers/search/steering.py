@@ -1,6 +1,6 @@
 """Feedback: keep the graphs that bring a solver near a bound, and mutate them.
 
-New branches of the solver are not rewarded: tracing them cost more runs than it saved.
+New branches of the solver are not rewarded: tracing them was not seen to repay its cost.
 """
 
 from __future__ import annotations
