@@ -42,11 +42,13 @@ def past_the_fork(
     if not _suspect(Attempt(found.witness, found.output)):
         return findings
     opinion = _fresh_opinion(subject, found._case, timeout)
-    if opinion == "fails too":
+    if opinion == "fails too" or (opinion == "is slow" and found.witness.kind == TIMED_OUT):
         return findings
     if opinion == "ends" and not sample:
         return _afresh(search, subject)
-    tried = "it ends in" if opinion == "ends" else "it cannot be sent to"
+    tried = {"ends": "it ends in", "is slow": "it takes too long in"}.get(
+        opinion, "it cannot be sent to"
+    )
     text = f"the solver {found.witness} in a fork, and {tried} a new process: {_CAUSE}; {_REMEDY}"
     claims = (
         replace(c, verdict="inconclusive", established=text) if c.counterexample is found else c
@@ -63,11 +65,13 @@ def _afresh(search: Callable[[Subject], FindingsRecord], subject: Subject) -> Fi
 
 def _fresh_opinion(
     subject: Subject, case: Case, timeout: float
-) -> Literal["ends", "fails too", "unknown"]:
+) -> Literal["ends", "fails too", "is slow", "unknown"]:
     try:
         attempt = _attempt(Afresh(subject.solver), case, timeout)
     except NotPortable:
         return "unknown"
+    if isinstance(attempt.answer, Witness) and attempt.answer.kind == TIMED_OUT:
+        return "is slow"  # as a first call is that compiles: this confirms no crash
     return "fails too" if _suspect(attempt) else "ends"
 
 
