@@ -17,14 +17,11 @@ from wakeproof.checkers.optima.oracles import CONTEXT, Z3_IN_USE, can_state, mil
 from wakeproof.spec.errors import Inconclusive, NoValidAnswer
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import Term
-from wakeproof.spec.own.evaluation import EveryAnswer
-from wakeproof.spec.own.recording import Formula
 from wakeproof.spec.own.stating import at_most, stated
 from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.symbolic import Given, Pair, Symbolic, check, new_context
 
 SHARED_UP_TO = 8  # nodes
-_TRIED_UP_TO = 10  # nodes, and edges if those are chosen
 
 Costs: TypeAlias = tuple[tuple[Any, int], ...]
 """Each node or edge with what choosing it adds to the sum that is to be least."""
@@ -63,19 +60,6 @@ def solve(
             raise Inconclusive(f"the oracle's best {problem} fails the specification: {flaw}")
         return Solved(None, False)  # an interrupted optimiser may hold any model
     return found
-
-
-def by_trying_all(problem: Specification, graph: Graph[Any]) -> Answer | None:
-    """A best answer without z3, if there is one and the graph is tiny."""
-    items = graph.n if problem.choose == "nodes" else graph.m
-    if not isinstance(problem.valid, Formula) or max(items, graph.n) > _TRIED_UP_TO:
-        return None
-    valid = EveryAnswer(graph).valid(problem.valid.tree, items)
-    if not len(valid):
-        return None
-    bits, weights = valid[:, None] >> np.arange(items) & 1, problem.weights(graph)
-    sizes = bits @ weights.numerators.astype(object) if weights else bits.sum(axis=1)
-    return Answer(bits[np.argmin(problem.sign * sizes)].astype(np.bool_))
 
 
 class _Shared:

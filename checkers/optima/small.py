@@ -12,10 +12,13 @@ from wakeproof.spec.cover import COVER
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.independent_set import INDEPENDENT_SET
 from wakeproof.spec.matching import MATCHING
+from wakeproof.spec.own.evaluation import EveryAnswer
+from wakeproof.spec.own.recording import Formula
 from wakeproof.spec.specification import Answer, Specification
 
 SMALL = 64  # nodes
 _MOST_BRANCHES = 3000
+_TRIED_UP_TO = 10  # nodes, and edges if those are chosen
 _LEAVES_OUT = {COVER: True, INDEPENDENT_SET: False}  # whether an answer is the rest of such a set
 
 
@@ -41,7 +44,12 @@ def bound_at_once(problem: Specification, n: int, edges: Sequence[tuple[int, int
 
 
 def by_branching(problem: Specification, graph: Graph[Any]) -> Answer | None:
-    """A best cover or independent set, by trying both ways at each hub; None if that takes long."""
+    """A best cover or independent set, by trying both ways at each hub; None if that takes long.
+
+    A user's formula gives nothing to prune by, so there every answer is tried.
+    """
+    if problem.own:
+        return _by_trying_all(problem, graph)
     if graph.n > SMALL or problem not in _LEAVES_OUT:
         return None
     weights = graph.node_weights.numerators.tolist() if graph.node_weights else [1] * graph.n
@@ -83,6 +91,19 @@ def by_branching(problem: Specification, graph: Graph[Any]) -> Answer | None:
     inside = np.array([best >> v & 1 for v in range(graph.n)], dtype=np.bool_)
     answer = Answer(inside ^ _LEAVES_OUT[problem])
     return None if problem.check(graph, answer) else answer
+
+
+def _by_trying_all(problem: Specification, graph: Graph[Any]) -> Answer | None:
+    """A best answer to a user's formula, if there is one and the graph is tiny."""
+    items = graph.n if problem.choose == "nodes" else graph.m
+    if not isinstance(problem.valid, Formula) or max(items, graph.n) > _TRIED_UP_TO:
+        return None
+    valid = EveryAnswer(graph).valid(problem.valid.tree, items)
+    if not len(valid):
+        return None
+    bits, weights = valid[:, None] >> np.arange(items) & 1, problem.weights(graph)
+    sizes = bits @ weights.numerators.astype(object) if weights else bits.sum(axis=1)
+    return Answer(bits[np.argmin(problem.sign * sizes)].astype(np.bool_))
 
 
 def _around(n: int, edges: Sequence[tuple[int, int]]) -> list[int]:

@@ -10,6 +10,7 @@ import pytest
 from wakeproof.checkers.optima import duality, finders, formulas, small
 from wakeproof.checkers.optima.best import best_answer, has_answer
 from wakeproof.checkers.optima.certificates import certify
+from wakeproof.checkers.optima.small import by_branching
 from wakeproof.checkers.optima.weighted.matching import heaviest_matching
 from wakeproof.spec.cover import COVER
 from wakeproof.spec.errors import Inconclusive, NoValidAnswer
@@ -105,7 +106,7 @@ def test_the_oracle_of_a_formula_agrees_with_brute_force_up_to_six_nodes(problem
             found.add(expected := by_brute_force(problem, each))
             assert by_oracle(problem, each) == expected
             if problem.choose == "nodes" or each.m <= 10:
-                tried = formulas.by_trying_all(problem, each)
+                tried = by_branching(problem, each)
                 assert (tried and problem.size(each, tried)) == expected
     assert (None in found) == (problem in (EFFICIENT, EDGE_COVER))
 
