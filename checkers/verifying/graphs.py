@@ -87,14 +87,14 @@ class Specimen:
 
 
 def tiers(seed: int, max_nodes: int) -> Iterator[list[Specimen]]:
-    """The graphs of up to `max_nodes`, in groups of growing size. Each depends on `seed` alone."""
+    """The graphs of up to `max_nodes`, in groups of growing size."""
     for above, up_to in zip((0, *TIERS), TIERS, strict=False):
         sizes = range(above + 1, min(up_to, max_nodes) + 1)
         yield [specimen(f, n, seed) for f in FAMILIES for n in f.sizes if n in sizes]
 
 
 def specimen(family: Family, n: int, seed: int) -> Specimen:
-    """The family's graph on n nodes."""
-    random = Random(f"{family.name} {n} {seed}")
-    case = Case.of(n, family.shape(n, random))
-    return Specimen(family.name, case.with_seed(random.randrange(SEEDS)), family.tangled)
+    """The family's graph on n nodes. `seed` moves only the coins, since lemmas are of the graph."""
+    case = Case.of(n, family.shape(n, Random(f"{family.name} {n} 0")))
+    coins = Random(f"{family.name} {n} coins {seed}").randrange(SEEDS)
+    return Specimen(family.name, case.with_seed(coins), family.tangled)
