@@ -191,7 +191,7 @@ def exact_analysis(
     inputs: Mapping[L, Any] | None = None,
     max_outcomes: int = 100_000,
     timeout: float = TIMEOUT,
-) -> ExactAnalysis:
+) -> ExactAnalysis[L]:
     """Run a node program on a tiny graph once for every outcome of its coins.
 
     `inputs` gives every node its `node.input`. Raises Inconclusive if there are more than

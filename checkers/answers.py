@@ -130,7 +130,7 @@ def _items(problem: Specification, graph: Graph[Any], returned: object) -> Itera
         return map(tuple, returned.itertuples(index=False))
     elif hasattr(type(returned), "columns"):  # iterating it would give the names of its columns
         if problem.choose == "nodes" and len(names := list(returned.columns)) == 1:  # type: ignore[attr-defined]
-            return iter(returned[names[0]].to_list())  # type: ignore[index]
+            return iter(returned[names[0]].to_list())  # type: ignore[index,no-any-return]
     elif _is_collection(returned):
         return iter(returned)  # type: ignore[call-overload,no-any-return]
     raise malformed(f"returned {_shown(returned)}, not {_FORMS[problem.choose]}")

@@ -175,6 +175,10 @@ class Specification:
             return Fraction(1) if larger == 0 else None
         return Fraction(larger) / smaller
 
+    def measure(self, graph: Graph[Any]) -> str:
+        """What `size` is called on this graph."""
+        return "weight" if self.weights(graph) else "size"
+
     def check_ratio(
         self, size: Fraction, best: Fraction, bound: Fraction, measure: str = "size"
     ) -> Witness[int] | None:

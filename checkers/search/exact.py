@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
@@ -18,12 +18,19 @@ from wakeproof.spec.graph import Graph
 from wakeproof.spec.specification import Answer
 from wakeproof.spec.witness import Witness
 
+if TYPE_CHECKING:
+    import typing_extensions
+
+    L = typing_extensions.TypeVar("L", bound=Hashable, default=Any)  # it may be written bare
+else:
+    L = TypeVar("L", bound=Hashable)
+
 _MOST_DRAWS = 500  # in one run; a program that retries on a tie has runs of any length
 _REPEATS = 32  # of a user's first run, to see that the coins alone decide it
 
 
 @dataclass(frozen=True)
-class ExactAnalysis:
+class ExactAnalysis(Generic[L]):
     """A node program on one graph, over all outcomes of its coins.
 
     Attributes:
@@ -39,10 +46,10 @@ class ExactAnalysis:
     expected_size: Fraction
     expected_awake_mean: Fraction
     expected_rounds: Fraction
-    witness: Witness[Any] | None
+    witness: Witness[L] | None
 
 
-def analyse(solver: ProgramSolver, graph: Graph[Any], limit: int, timeout: float) -> ExactAnalysis:
+def analyse(solver: ProgramSolver, graph: Graph[L], limit: int, timeout: float) -> ExactAnalysis[L]:
     """The sums over `outcomes`."""
     count, first = 0, None
     failing = size = awake = rounds = Fraction(0)

@@ -115,13 +115,13 @@ def _beyond_ratio(
 ) -> Witness[int] | None:
     """A certificate's bound confirms a ratio, and any better answer may refute it."""
     known, bound = bracket(problem, graph, hurried)
-    best = problem.size(graph, known)
+    best, word = problem.size(graph, known), problem.measure(graph)
     if problem.within(size, bound, ratio):
         return None
     if best != bound and not problem.within(size, best, ratio):
-        text = f"size {size} against an answer of size {best}: a ratio above {float(ratio):.4g}"
-        return Witness.saying("ratio-exceeded", text)
-    return problem.check_ratio(size, optimum(problem, graph, hurried), ratio)
+        sizes = f"{word} {size} against an answer of {word} {best}"
+        return Witness.saying("ratio-exceeded", f"{sizes}: a ratio above {float(ratio):.4g}")
+    return problem.check_ratio(size, optimum(problem, graph, hurried), ratio, word)
 
 
 @lru_cache(maxsize=64)  # by identity, which equal cases share

@@ -151,8 +151,8 @@ def _distance_from_optimum(
         best * (bound - 1 if problem.goal == "minimum" else 1 - 1 / bound),
         problem.size(graph, everything) - best if problem.goal == "minimum" else best,
         lambda mean: (
-            f"size {float(best + sign * mean):.4g} against a {problem.goal} of {best}: "
-            f"ratio {ratio(mean):.4g}, above {float(bound):.4g}"
+            f"{problem.measure(graph)} {float(best + sign * mean):.4g} "
+            f"against a {problem.goal} of {best}: ratio {ratio(mean):.4g}, above {float(bound):.4g}"
         ),
         ratio,
     )

@@ -112,7 +112,8 @@ class EveryAnswer(Evaluation):
 
     def _value(self, tree: Tree, rows: Rows, count: int) -> NDArray[Any]:
         if tree.operator == "chosen":
-            return (rows[self._ANSWER] >> self._value(tree.parts[0], rows, count) & 1).astype(bool)
+            bits = rows[self._ANSWER] >> self._value(tree.parts[0], rows, count) & 1
+            return np.asarray(bits, dtype=np.bool_)
         return super()._value(tree, rows, count)
 
     def _quantified(self, tree: Tree, rows: Rows, count: int) -> NDArray[Any]:

@@ -336,3 +336,9 @@ def test_a_reversed_series_is_a_mask_by_its_index():
         to_dict = staticmethod(lambda: {2: True, 1: False, 0: False})
 
     assert wp.violation([(0, 2), (1, 2)], Series(), problem="cover") is None
+
+
+def test_a_weighted_ratio_is_worded_in_weights():
+    options = {"ratio": 2, "weights": True, "max_nodes": 2, "examples": 0, "workers": 1}
+    found = wp.check(lambda _: [], problem="matching", **options).counterexample
+    assert str(found.witness).startswith("weight 0 against a maximum of 1")
