@@ -22,6 +22,8 @@ from wakeproof.spec.specification import Answer, Specification
 from wakeproof.spec.symbolic import Given, Pair, Symbolic, check, new_context
 
 SHARED_UP_TO = 8  # nodes
+_SEARCHED_UP_TO = 40  # nodes; for these, a new context would cost more than the optimiser
+_REMEMBERED = 256
 
 Costs: TypeAlias = tuple[tuple[Any, int], ...]
 """Each node or edge with what choosing it adds to the sum that is to be least."""
@@ -32,6 +34,9 @@ class Solved(NamedTuple):
 
     answer: Answer | None
     settled: bool
+
+
+_settled: dict[object, Solved] = {}  # a search presents a graph in many orders
 
 
 def solve(
@@ -46,10 +51,17 @@ def solve(
     }
     if graph.n <= SHARED_UP_TO:
         with Z3_IN_USE:
-            pairs = frozenset((*graph.edges(), *((v, v) for v in graph.loops.tolist())))
-            found = _shared(problem, graph.n).solve(pairs, tuple(costs.items()))
+            found = _shared(problem, graph.n).solve(_pairs(graph), tuple(costs.items()))
+    elif graph.n <= _SEARCHED_UP_TO:
+        key = problem, graph.n, _pairs(graph), tuple(costs.items())
+        with Z3_IN_USE:
+            found = _settled.get(key) or _optimised(problem, graph, costs, seconds, CONTEXT)
+            if len(_settled) >= _REMEMBERED:
+                _settled.clear()
+            if found.settled:
+                _settled[key] = found
     elif can_state(graph.n + graph.m, seconds):
-        found = _optimised(problem, graph, costs, monotonic() + seconds)
+        found = _optimised(problem, graph, costs, seconds, new_context())
     else:
         found = Solved(None, False)
     if found.answer is None:
@@ -60,6 +72,10 @@ def solve(
             raise Inconclusive(f"the oracle's best {problem} fails the specification: {flaw}")
         return Solved(None, False)  # an interrupted optimiser may hold any model
     return found
+
+
+def _pairs(graph: Graph[Any]) -> frozenset[Pair]:
+    return frozenset((*graph.edges(), *((v, v) for v in graph.loops.tolist())))
 
 
 class _Shared:
@@ -107,12 +123,12 @@ _shared = lru_cache(maxsize=64)(_Shared)
 
 
 def _optimised(
-    problem: Specification, graph: Graph[Any], costs: dict[Any, int], deadline: float
+    problem: Specification, graph: Graph[Any], costs: dict[Any, int], seconds: float, context: Any
 ) -> Solved:
     """Nodes are Booleans, for z3's MaxSAT engine. Edges are integers from 0 to 1: bounds on their
     number rest on counting, which the simplex method does and a SAT solver does not.
     """
-    context = new_context()
+    deadline = monotonic() + seconds
     optimiser, g = z3.Optimize(ctx=context), Given(graph, context)
     if problem.choose == "nodes":
         chosen = {v: z3.Bool(f"chosen_{v}", context) for v in costs}

@@ -190,3 +190,11 @@ def test_a_matching_that_is_not_the_heaviest_proves_no_optimum(monkeypatch):
     monkeypatch.setattr(finders, "heaviest_matching", lambda *_: lazy)
     with pytest.raises(Inconclusive, match="between 1 and 5"):
         best_answer(MATCHING, graph)
+
+
+def test_a_time_out_is_not_remembered_and_leaves_the_shared_context_sound():
+    graph = from_networkx(nx.cycle_graph(39))
+    formulas.solve(DOMINATING, graph, 0.0)
+    found = formulas.solve(DOMINATING, graph, 60)
+    assert (found.settled, found.answer.size) == (True, 13)
+    assert formulas.solve(DOMINATING, from_networkx(nx.cycle_graph(39)), 60) is found
