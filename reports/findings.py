@@ -74,8 +74,9 @@ def _claims(problem: Specification, results: list[ClaimResult], catalogue: bool)
     columns: dict[str, Sequence[Content]] = {
         "verdict": [badge(result.status) for result in results],
         "algorithm": [tag("span.whole", _solver(r)) if catalogue else "" for r in results],
-        "claim": [
-            tag("span.whole", str(r.claim).removesuffix(" (measured only)")) for r in results
+        "claim": [  # a formula is too long for one line
+            tag("span" if c.formula else "span.whole", str(c).removesuffix(" (measured only)"))
+            for c in (result.claim for result in results)
         ],
         "worst ratio": [ratio_text(r.worst_ratio) if r.worst_ratio else "" for r in results],
         "established": [tag("span.prose", result.established) for result in results],
