@@ -36,7 +36,7 @@ from wakeproof.spec.claims import Verdict, exact
 from wakeproof.spec.errors import Inconclusive, InputError
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.specification import About, Answer, Form, ProblemLike, Specification
-from wakeproof.spec.weights import ignored_weights
+from wakeproof.spec.values.weights import ignored_weights
 from wakeproof.spec.witness import Witness
 
 T = TypeVar("T")

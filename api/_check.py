@@ -21,13 +21,13 @@ from wakeproof.checkers.running.adapters import FunctionSolver, ProgramSolver, a
 from wakeproof.checkers.running.recognising import SolverLike
 from wakeproof.checkers.running.workers import Progress
 from wakeproof.checkers.search.advice import suggested_class, unannounced_form
-from wakeproof.checkers.search.deep import SMALL_NODES, TIME_LIMIT, Deep, parse_count
 from wakeproof.checkers.search.driver import Search, retry
 from wakeproof.checkers.search.exact import ExactAnalysis, analyse
 from wakeproof.checkers.search.findings import FindingsRecord
 from wakeproof.checkers.search.forks import past_the_fork
-from wakeproof.checkers.search.plans import Extent, plan
 from wakeproof.checkers.search.replay import TIMEOUT, reproducible
+from wakeproof.checkers.search.stages.deep import SMALL_NODES, TIME_LIMIT, Deep, parse_count
+from wakeproof.checkers.search.stages.plans import Extent, plan
 from wakeproof.checkers.search.subjects import Number, Subject, as_claims, at_least
 from wakeproof.formats.counterexamples import read_saved, save_in
 from wakeproof.formats.objects import GraphLike, L, as_graph, inputs_by_id
@@ -35,7 +35,7 @@ from wakeproof.formats.sources import Graphs, given_graphs
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.specification import Form, ProblemLike
-from wakeproof.spec.weights import ignored_weights
+from wakeproof.spec.values.weights import ignored_weights
 
 _EXAMPLES = 400
 

@@ -16,8 +16,8 @@ from wakeproof.checkers.running.recognising import check_timeout
 from wakeproof.checkers.running.workers import Progress
 from wakeproof.checkers.search.driver import Search, retry
 from wakeproof.checkers.search.findings import ClaimResult, FindingsRecord
-from wakeproof.checkers.search.plans import Extent, Stage, plan
 from wakeproof.checkers.search.replay import TIMEOUT, reproducible
+from wakeproof.checkers.search.stages.plans import Extent, Stage, plan
 from wakeproof.checkers.search.subjects import Subject, at_least
 from wakeproof.checkers.verifying.brief import brief_plan, is_brief
 from wakeproof.checkers.verifying.graphs import Specimen, tiers

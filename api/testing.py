@@ -25,7 +25,7 @@ from wakeproof.impl.model.node import Bounds
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, plural
 from wakeproof.spec.specification import Form, ProblemLike
-from wakeproof.spec.weights import ignored_weights
+from wakeproof.spec.values.weights import ignored_weights
 from wakeproof.spec.witness import Witness
 
 __all__ = ["assert_holds", "assert_solution", "assert_solves"]

@@ -17,7 +17,7 @@ from bench.harness import MISSED, Options
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 PAGE = DOCS / "benchmarks.md"
-SECTION = re.compile(r"<!-- bench:(\w+) -->\n.*?<!-- end -->", re.DOTALL)
+SECTION = re.compile(r"<!-- bench:([\w.]+) -->\n.*?<!-- end -->", re.DOTALL)
 
 
 def machine() -> str:

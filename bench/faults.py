@@ -140,7 +140,7 @@ FAULTS = [
         ("a node may have two matched edges", "minlength=self._n)[v] <= 1", "minlength=self._n)[v] <= 2"),
     ),
     *_judges("spec/fractional.py", ("values may be negative", "value(e) >= 0", "value(e) >= -2**62")),
-    *_judges("spec/formulas.py", ("a bound's sum is a product", "operator.add", "operator.mul")),
+    *_judges("spec/values/formulas.py", ("a bound's sum is a product", "operator.add", "operator.mul")),
     *_judges("impl/model/simulator.py",
         ("only the first awake round is metered", "counts[v] += 1", "counts[v] = 1"),
     ),

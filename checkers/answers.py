@@ -13,8 +13,8 @@ import numpy as np
 from wakeproof.checkers.forms import Order, Unreadable, malformed, spelled_out, suspected_form
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, plural
-from wakeproof.spec.numbers import exact
 from wakeproof.spec.specification import Answer, Form, Specification
+from wakeproof.spec.values.numbers import exact
 from wakeproof.spec.witness import Witness
 
 _ONE = Fraction(1)

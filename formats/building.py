@@ -11,8 +11,8 @@ from wakeproof.formats.generators.geometry import Floats
 from wakeproof.formats.text import Text, shown
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Counts, Graph, Ids, Mask, graph_from_ids, plural
-from wakeproof.spec.numbers import exactly_summable
-from wakeproof.spec.weights import Weighed, Weights, ignored_weights
+from wakeproof.spec.values.numbers import exactly_summable
+from wakeproof.spec.values.weights import Weighed, Weights, ignored_weights
 
 Typed = tuple[int, str]  # a line, and a weight as it stands there
 GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")

@@ -14,7 +14,7 @@ from wakeproof.impl.model.node import Bounds
 from wakeproof.spec.claims import whole
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
-from wakeproof.spec.weights import Weights
+from wakeproof.spec.values.weights import Weights
 
 
 def as_case(

@@ -17,7 +17,7 @@ from wakeproof.checkers.forms import Order
 from wakeproof.formats.libraries import UNDIRECTED, Listing, listing_of
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import NO_IDS, Graph, by_edge, check_node_count, graph_from_ids, plural
-from wakeproof.spec.weights import Weighed, Weights, ignored_weights
+from wakeproof.spec.values.weights import Weighed, Weights, ignored_weights
 
 if TYPE_CHECKING:
     import typing_extensions

@@ -9,9 +9,9 @@ from operator import index
 from typing import Any, Literal, TypeAlias
 
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.formulas import evaluate
 from wakeproof.spec.graph import Graph
-from wakeproof.spec.numbers import exact as exact
+from wakeproof.spec.values.formulas import evaluate
+from wakeproof.spec.values.numbers import exact as exact
 
 Property: TypeAlias = Literal[
     "valid",

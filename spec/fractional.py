@@ -8,8 +8,8 @@ from typing import Any
 
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import Concrete, OfEdge, S, Structure, Term
-from wakeproof.spec.numbers import exactly_summable
 from wakeproof.spec.specification import Answer, BuiltIn
+from wakeproof.spec.values.numbers import exactly_summable
 from wakeproof.spec.witness import Witness, witness_at
 
 

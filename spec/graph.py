@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.labels import in_label_order
-from wakeproof.spec.weights import Weights
+from wakeproof.spec.values.labels import in_label_order
+from wakeproof.spec.values.weights import Weights
 
 if TYPE_CHECKING:
     import networkx as nx

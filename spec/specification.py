@@ -15,10 +15,10 @@ from wakeproof.spec.claims import Property
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.logic import Concrete
-from wakeproof.spec.numbers import exactly_summable
 from wakeproof.spec.own.evaluation import Evaluation
 from wakeproof.spec.own.recording import Formula, record
-from wakeproof.spec.weights import Weighed, Weights, ignored_weights
+from wakeproof.spec.values.numbers import exactly_summable
+from wakeproof.spec.values.weights import Weighed, Weights, ignored_weights
 from wakeproof.spec.witness import Witness, witness_at
 
 Problem: TypeAlias = Literal["mis", "matching", "cover", "fractional-matching", "independent-set"]

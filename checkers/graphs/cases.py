@@ -12,7 +12,7 @@ import numpy as np
 
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, graph_from_ids
-from wakeproof.spec.weights import Weights
+from wakeproof.spec.values.weights import Weights
 
 if TYPE_CHECKING:
     import networkx as nx

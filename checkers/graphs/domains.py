@@ -9,7 +9,7 @@ from random import Random
 
 from wakeproof.checkers.graphs.cases import Case, mixed
 from wakeproof.checkers.graphs.classes import ALL_GRAPHS, GraphClass
-from wakeproof.spec.weights import Weighed
+from wakeproof.spec.values.weights import Weighed
 
 _SPREADS: tuple[Callable[[Random], int], ...] = (  # all sums stay exact in a float
     lambda random: random.randrange(4),

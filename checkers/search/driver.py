@@ -14,15 +14,15 @@ from typing import TypeVar
 from wakeproof.checkers.graphs.cases import Case
 from wakeproof.checkers.running.workers import Progress, map_unordered
 from wakeproof.checkers.search.conclusions import conclude
-from wakeproof.checkers.search.deep import Deep, Growth, Step
 from wakeproof.checkers.search.findings import FindingsRecord
 from wakeproof.checkers.search.means import first_seed
-from wakeproof.checkers.search.plans import Extent, Stage, smallest_cases
 from wakeproof.checkers.search.runners import Runner
 from wakeproof.checkers.search.shrinking import minimise, minimise_hang
+from wakeproof.checkers.search.stages.deep import Deep, Growth, Step
+from wakeproof.checkers.search.stages.plans import Extent, Stage, smallest_cases
+from wakeproof.checkers.search.stages.tasks import Task, Test, Work, perform
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.checkers.search.tally import MOST_HANGS, Tally, impatient, in_expectation
-from wakeproof.checkers.search.tasks import Task, Test, Work, perform
 from wakeproof.spec.errors import Inconclusive
 
 T = TypeVar("T")

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from wakeproof.checkers.graphs.enumeration import ATLAS_NODES
-from wakeproof.checkers.search.plans import Extent, Stage, plan
 from wakeproof.checkers.search.runners import Runner
+from wakeproof.checkers.search.stages.plans import Extent, Stage, plan
+from wakeproof.checkers.search.stages.tasks import Sweep, Tallied, Work
 from wakeproof.checkers.search.subjects import Subject
-from wakeproof.checkers.search.tasks import Sweep, Tallied, Work
 from wakeproof.spec.claims import whole
 
 NODES, EXAMPLES, ONE_SHAPE_IN = ATLAS_NODES, 20, 6

@@ -8,8 +8,8 @@ from typing import get_args
 from wakeproof.checkers.search.driver import Search, retry
 from wakeproof.checkers.search.findings import ClaimResult, FindingsRecord
 from wakeproof.checkers.search.judging import on_every_run
-from wakeproof.checkers.search.plans import Extent, plan
 from wakeproof.checkers.search.replay import TIMEOUT
+from wakeproof.checkers.search.stages.plans import Extent, plan
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.checkers.verifying.graphs import Specimen
 from wakeproof.checkers.verifying.known import Known, known_answers, known_programs

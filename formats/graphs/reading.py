@@ -21,7 +21,7 @@ from wakeproof.formats.tables.table import TableOptions
 from wakeproof.formats.text import read_text
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
-from wakeproof.spec.weights import Weighed, Weights, ignored_weights
+from wakeproof.spec.values.weights import Weighed, Weights, ignored_weights
 
 _READERS: dict[str, Callable[[Builder], Graph[str]]] = {
     "dimacs": read_dimacs,

@@ -10,7 +10,7 @@ from wakeproof.formats.tables.table import Table, TableOptions
 from wakeproof.formats.text import read_text, shown
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import plural
-from wakeproof.spec.weights import Weights
+from wakeproof.spec.values.weights import Weights
 
 _NAMES = (("node", "vertex", "id", "name", "label"), ("weight", "cost", "value"))
 

@@ -15,7 +15,7 @@ from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 import numpy as np
 
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.numbers import exact
+from wakeproof.spec.values.numbers import exact
 
 Sort: TypeAlias = Literal["truth value", "number", "node", "edge"]
 

@@ -18,9 +18,9 @@ from wakeproof.formats.labels import LabelKeys
 from wakeproof.formats.solutions.reading import read_solution
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
-from wakeproof.spec.labels import in_label_order
 from wakeproof.spec.problems import as_problem
 from wakeproof.spec.specification import Answer
+from wakeproof.spec.values.labels import in_label_order
 from wakeproof.spec.witness import Witness
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "80"))

@@ -12,8 +12,8 @@ import scipy.sparse
 
 from wakeproof.formats.labels import TwoSides
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.labels import in_label_order
-from wakeproof.spec.weights import ignored_weights
+from wakeproof.spec.values.labels import in_label_order
+from wakeproof.spec.values.weights import ignored_weights
 
 MM = "%%MatrixMarket matrix"
 TENTH = Fraction(1, 10)

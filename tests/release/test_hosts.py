@@ -42,7 +42,7 @@ def test_an_unexpected_error_is_called_our_bug_and_is_no_verdict(cli, monkeypatc
 
 def test_a_solver_whose_thread_pool_is_in_use_runs_in_new_processes(host, tmp_path):
     (tmp_path / "pooled.py").write_text(POOLED)
-    printed = host(f"""
+    printed = host("""
 import pooled
 found = wp.check(pooled.cover, problem="cover", timeout=2, workers=1, max_nodes=3, examples=0)
 print(found.verdict, found.notes)
@@ -69,13 +69,14 @@ print(wp.check(lambda graph: os.abort(), problem="cover", {SMALL}).verdict)
 
 
 def test_spawned_workers_need_no_main_guard_and_take_a_scripts_own_solver(host):
-    printed = host(f"""
+    printed = host("""
 import multiprocessing, os, sys, types
 from wakeproof.checkers.running.workers import map_unordered
 multiprocessing.set_start_method("spawn")
 def one_end(graph):
-    return {{min(edge) for edge in graph.edges}}
-print(wp.check(one_end, problem="cover", ratio=2, workers=2, max_nodes=4, examples=0).counterexample.nodes)
+    return {min(edge) for edge in graph.edges}
+found = wp.check(one_end, problem="cover", ratio=2, workers=2, max_nodes=4, examples=0)
+print(found.counterexample.nodes)
 print(os.getpid() in map_unordered(lambda _: os.getpid(), [0], workers=2))
 sys.modules["nowhere"] = nowhere = types.ModuleType("nowhere")
 exec("def twice(x): return 2 * x", vars(nowhere))

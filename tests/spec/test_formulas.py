@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import wakeproof as wp
-from wakeproof.spec.formulas import evaluate
+from wakeproof.spec.values.formulas import evaluate
 
 
 @pytest.mark.parametrize(

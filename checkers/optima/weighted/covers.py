@@ -11,7 +11,7 @@ from wakeproof.checkers.optima.duality import clique_bounds, components, packing
 from wakeproof.checkers.optima.small import by_branching
 from wakeproof.spec.cover import COVER
 from wakeproof.spec.graph import Counts, Graph, Mask
-from wakeproof.spec.weights import Weights
+from wakeproof.spec.values.weights import Weights
 
 EXHAUSTIVE = "an exhaustive search"
 

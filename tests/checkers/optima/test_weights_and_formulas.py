@@ -18,7 +18,7 @@ from wakeproof.spec.graph import graph_from_ids, numbered_graph
 from wakeproof.spec.independent_set import INDEPENDENT_SET
 from wakeproof.spec.matching import MATCHING
 from wakeproof.spec.specification import Answer, Specification
-from wakeproof.spec.weights import Weights
+from wakeproof.spec.values.weights import Weights
 
 from support import from_networkx, small_graphs
 

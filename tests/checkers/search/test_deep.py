@@ -15,13 +15,13 @@ from wakeproof.checkers.graphs import growth, sampling
 from wakeproof.checkers.graphs.cases import Case
 from wakeproof.checkers.optima import oracles, small
 from wakeproof.checkers.running.adapters import FunctionSolver
-from wakeproof.checkers.search.deep import Climb, Deep, Growth, Volume
 from wakeproof.checkers.search.driver import Search
-from wakeproof.checkers.search.plans import Extent
 from wakeproof.checkers.search.runners import Runner
+from wakeproof.checkers.search.stages.deep import Climb, Deep, Growth, Volume
+from wakeproof.checkers.search.stages.plans import Extent
+from wakeproof.checkers.search.stages.tasks import Task, perform
 from wakeproof.checkers.search.subjects import Subject, as_claims
 from wakeproof.checkers.search.tally import Tally
-from wakeproof.checkers.search.tasks import Task, perform
 from wakeproof.spec.problems import as_problem
 
 from support import small_graphs
@@ -97,7 +97,7 @@ def test_a_count_repeats_a_search_on_any_number_of_workers():
 def test_the_clock_cuts_the_sequence_at_a_count_that_repeats_it(monkeypatch):
     subject = subject_of(nx.maximal_matching, "matching")
     deep, ticks = Deep(subject, 0, seconds=100), iter(range(10**6))
-    monkeypatch.setattr("wakeproof.checkers.search.deep.time", lambda: next(ticks))
+    monkeypatch.setattr("wakeproof.checkers.search.stages.deep.time", lambda: next(ticks))
     for step in deep.steps(slowest=60):
         with Runner([subject], 10) as runner:
             step.run(runner, [(subject, tally := Tally())])

@@ -7,9 +7,9 @@ import rustworkx as rx
 import wakeproof as wp
 from wakeproof.checkers.running.adapters import FunctionSolver, GivenProgram
 from wakeproof.checkers.search.driver import Search
-from wakeproof.checkers.search.plans import Extent, Stage
+from wakeproof.checkers.search.stages.plans import Extent, Stage
+from wakeproof.checkers.search.stages.tasks import Hunt
 from wakeproof.checkers.search.subjects import Subject
-from wakeproof.checkers.search.tasks import Hunt
 from wakeproof.spec.claims import VALID
 from wakeproof.spec.mis import MIS
 from wakeproof.testing import assert_holds

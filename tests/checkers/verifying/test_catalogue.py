@@ -11,7 +11,7 @@ import pytest
 from wakeproof.impl.catalogue import CATALOGUE, find
 from wakeproof.impl.fractional.schedule import STEPS, ladder_for
 from wakeproof.impl.model.node import Bounds
-from wakeproof.spec.formulas import evaluate
+from wakeproof.spec.values.formulas import evaluate
 
 EPSILONS = [Fraction(x) for x in ("1", "0.9", "0.5", "0.34", "0.25", "0.1", "1/16", "0.02")]
 BOUNDS = [Bounds(n, d) for n in (2, 3, 6, 40, 999, 10**6) for d in (1, 2, 3, 9, 33, 10**5) if d < n]

@@ -3,7 +3,7 @@
 from statistics import fmean, geometric_mean
 
 from bench.harness import Options, table, targets
-from bench.matching_quality import all_graphs
+from bench.matching.quality import all_graphs
 from wakeproof.formats.generators.families import generate
 from wakeproof.impl.catalogue import find, select
 from wakeproof.impl.engines import run_algorithm

@@ -20,10 +20,10 @@ from wakeproof.checkers.graphs import growth, sampling
 from wakeproof.checkers.graphs.cases import SEEDS, Case
 from wakeproof.checkers.running.adapters import CommandSolver
 from wakeproof.checkers.search.runners import Runner
-from wakeproof.checkers.search.steering import Worst, slopes
+from wakeproof.checkers.search.stages.steering import Worst, slopes
+from wakeproof.checkers.search.stages.tasks import Tallied, Work, sweep
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.checkers.search.tally import Tally
-from wakeproof.checkers.search.tasks import Tallied, Work, sweep
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import plural
 

@@ -5,8 +5,8 @@ from statistics import median
 from bench.harness import Options, table, targets
 from bench.zoo import matchings, node_sets, programs
 from bench.zoo.subjects import cpu_seconds, subject_of
-from wakeproof.checkers.search.deep import Climb, Deep, Volume
-from wakeproof.checkers.search.tasks import Task, perform
+from wakeproof.checkers.search.stages.deep import Climb, Deep, Volume
+from wakeproof.checkers.search.stages.tasks import Task, perform
 
 FAULTS = [
     (node_sets.largest_degree_first, {"problem": "cover", "ratio": 1.6}),

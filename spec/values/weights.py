@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.numbers import exact, exactly_summable
+from wakeproof.spec.values.numbers import exact, exactly_summable
 
 Weighed: TypeAlias = Literal["nodes", "edges"]
 

@@ -20,8 +20,8 @@ from wakeproof.checkers.graphs.enumeration import (
     lines_with,
 )
 from wakeproof.checkers.graphs.families import gallery
+from wakeproof.checkers.search.stages.tasks import Hunt, Lines, Sweep, Work
 from wakeproof.checkers.search.subjects import at_least
-from wakeproof.checkers.search.tasks import Hunt, Lines, Sweep, Work
 from wakeproof.spec.claims import whole
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, plural

@@ -1,0 +1,1 @@
+"""Which graphs a search tries, and the tasks that try them."""
