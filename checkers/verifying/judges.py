@@ -12,7 +12,7 @@ from wakeproof.checkers.search.replay import TIMEOUT
 from wakeproof.checkers.search.stages.plans import Extent, plan
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.checkers.verifying.graphs import Specimen
-from wakeproof.checkers.verifying.known import Known, known_answers, known_programs
+from wakeproof.checkers.verifying.known import EPSILON, Known, known_answers, known_programs
 from wakeproof.checkers.verifying.larger import Candidate, Examination, only_for_larger
 from wakeproof.checkers.verifying.verdicts import conclude, joined, nearest_of
 from wakeproof.spec.claims import VALID, Property
@@ -40,7 +40,7 @@ def _gaps(wrong: Sequence[Known]) -> Iterator[str]:
 def _errors(answers: Sequence[Known], programs: Sequence[Known]) -> Iterator[str]:
     for known in (*answers, *programs):
         claims = tuple(dict.fromkeys((VALID, known.claim)))
-        subject = Subject(known.problem, "known", known.solver, claims)
+        subject = Subject(known.problem, "known", known.solver, claims, epsilon=EPSILON)
         for results in _routes(known, subject, whole=known in programs):
             (result,) = (result for result in results if result.claim == known.claim)
             verdicts = {result.verdict, FindingsRecord(tuple(results), 1, (), 0).verdict}

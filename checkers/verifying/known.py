@@ -25,6 +25,7 @@ from wakeproof.spec.claims import (
 from wakeproof.spec.problems import JUDGED
 from wakeproof.spec.specification import Specification
 
+EPSILON = Fraction(1, 10)  # in every formula here
 _HALF, _HAIR = Fraction(1, 2), Fraction(1, 10**9)
 
 
@@ -37,6 +38,7 @@ _LONELY = Case.of(3, [(0, 1)])
 _PATH = Case.of(4, [(0, 1), (1, 2), (2, 3)])
 _LONG_PATH = Case.of(6, [(v, v + 1) for v in range(5)])
 _CLAW = Case.of(4, [(0, 1), (0, 2), (0, 3)])
+_STAR = Case.of(67, [(v, 66) for v in range(66)])  # its centre is the last node
 _PENTAGON, _RING = _cycle(5), _cycle(67)  # the optima of the second come by another route
 
 
@@ -137,7 +139,7 @@ def known_answers() -> Iterator[Known]:
 
 
 def _costly(node: Node[Any]) -> Program[bool]:
-    """On a claw: the centre is awake for 5 rounds and each leaf for 1, and the run takes 12."""
+    """On a star: the centre is awake for 5 rounds and each leaf for 1, and the run takes 12."""
     if node.degree > 1:
         node.stage = "waiting"
         for at in range(0, 8, 2):
@@ -170,16 +172,17 @@ def known_programs() -> Iterator[Known]:
     """What tests the simulator's rules, its meters and the claims about costs."""
     mis = JUDGED["mis"]
     true_and_false = (
-        (busiest_awake("Δ + 2"), busiest_awake("n")),
-        (rounds("12", "always"), rounds("11", "always")),
-        (mean_awake("log(n)"), mean_awake("1.6")),
-        (rounds("3·n"), rounds("6")),
-        (awake_in("waiting", "1"), awake_in("waiting", "0.4")),
-        (mean_count("waits", "1"), mean_count("waits", "0.4")),
+        (_CLAW, busiest_awake("Δ + 2"), busiest_awake("n")),
+        (_STAR, busiest_awake("0.83·log(n)"), busiest_awake("0.82·log(n)")),
+        (_CLAW, rounds("min(⌈0.115/ε²⌉, 13)", "always"), rounds("max(1.1/ε, 1)", "always")),
+        (_CLAW, mean_awake("log(n)"), mean_awake("1.6")),
+        (_CLAW, rounds("3·n"), rounds("6")),
+        (_CLAW, awake_in("waiting", "1"), awake_in("waiting", "0.4")),
+        (_CLAW, mean_count("waits", "1"), mean_count("waits", "0.4")),
     )
-    for true, false in true_and_false:
+    for case, true, false in true_and_false:
         for claim in true, false:
-            yield Known(mis, claim, _CLAW, _Ours(mis, _costly), claim is true)
+            yield Known(mis, claim, case, _Ours(mis, _costly), claim is true)
     for name, program in (
         ("mis", _tells_a_sleeper),
         ("mis", _says_too_much),

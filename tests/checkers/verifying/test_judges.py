@@ -7,8 +7,9 @@ import pytest
 from wakeproof.checkers.search import judging
 from wakeproof.checkers.verifying import bounds
 from wakeproof.checkers.verifying.judges import judge_the_judges
-from wakeproof.spec import mis
+from wakeproof.spec import claims, mis
 from wakeproof.spec.cover import COVER
+from wakeproof.spec.formulas import evaluate
 from wakeproof.spec.problems import JUDGED
 from wakeproof.spec.specification import Specification
 
@@ -33,6 +34,8 @@ within = Specification.within
         (Specification, "within", lambda self, a, b, x: within(self, b, a, x), "“ratio"),
         (judging.cover, "check_minimal", lambda *_: None, "“minimal”"),
         (bounds, "fault_in", lambda *_: None, "awake rounds"),
+        (claims, "evaluate", lambda f, n, top, e: evaluate(f, n, top, e / 2), "/ε"),
+        (claims, "evaluate", lambda f, n, top, e: evaluate(f, n * (1 + n // 64), top, e), "log(n)"),
     ],
 )
 def test_a_broken_judge_is_named(monkeypatch, owner, name, broken, claim):
