@@ -215,7 +215,13 @@ def _claims(epsilon: Fraction) -> tuple[Claim, ...]:
     )
 
 
-_TRIAL = Trial(seeds=2, must_happen=(OUTBID,), nodes=128, second_epsilon=Fraction(1, 2))
+_TRIAL = Trial(
+    seeds=2,
+    must_happen=(OUTBID,),
+    nodes=128,
+    second_epsilon=Fraction(1, 2),
+    lemmas=(mean_awake("min(6 + 13·log(Δ), 22 + log(Δ))"),),  # the claim holds if nobody leaves
+)
 
 AUCTION: Algorithm[int] = Algorithm(
     MATCHING,

@@ -9,9 +9,9 @@ from wakeproof.checkers.verifying import bounds
 from wakeproof.checkers.verifying.judges import judge_the_judges
 from wakeproof.spec import claims, mis
 from wakeproof.spec.cover import COVER
-from wakeproof.spec.formulas import evaluate
 from wakeproof.spec.problems import JUDGED
 from wakeproof.spec.specification import Specification
+from wakeproof.spec.values.formulas import evaluate
 
 
 def test_the_judges_reject_every_known_wrong_answer():
