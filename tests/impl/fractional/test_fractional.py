@@ -182,7 +182,7 @@ def test_the_paper_preset_says_that_it_is_the_vanilla_algorithm():
     run = wp.fractional_matching(graph, algorithm=SAMPLED.name, preset="paper")
     assert run.solution == wp.fractional_matching(graph, algorithm="vanilla").solution
     assert run.details["rounds_sampled"] == 0
-    assert "vanilla" in run.notes[0]
+    assert "vanilla" in run.notes[-1]
 
 
 def test_the_papers_phases_run_when_forced_on():
