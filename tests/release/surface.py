@@ -7,6 +7,7 @@ import dataclasses
 import inspect
 import io
 import json
+import re
 import tempfile
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from hashlib import sha256
@@ -19,6 +20,7 @@ from wakeproof.cli.main import app, main
 from wakeproof.impl.catalogue import CATALOGUE
 
 PINNED = Path(__file__).with_name("surface.txt")
+REFERENCE = Path(__file__).parents[2] / "docs" / "reference.md"
 GRAPHS = "les-miserables", "hub:n=120,hub=80,seed=2"
 DOCUMENTS = (
     "run cover karate",
@@ -106,9 +108,16 @@ def answers():
                 yield digest(f"run {entry.problem} {graph} {chosen} --epsilon {1 if slow else 0.3}")
 
 
+def is_documented(line):
+    """Of a class, only the members that the reference names are promised."""
+    member = re.match(r"wakeproof\.([A-Z]\w*)\.(\w+)", line)
+    rows = REFERENCE.read_text().split("\n|")
+    return not member or any(f"`{member[1]}" in row and f"`{member[2]}" in row for row in rows)
+
+
 PARTS = python, flags, keys, answers
 
 if __name__ == "__main__":
     lines = PINNED.read_text().splitlines() if PINNED.exists() else []
-    lines += [line for part in PARTS for line in part()]
+    lines += [line for part in PARTS for line in part() if is_documented(line)]
     PINNED.write_text("".join(f"{line}\n" for line in sorted(set(lines))))
