@@ -1,9 +1,11 @@
 """What a default `check` catches of the zoo, beside plain Hypothesis over random graphs."""
 
+import sys
 import tempfile
 from random import Random
 from time import perf_counter
 
+import networkx as nx
 from hypothesis import HealthCheck, Phase, configuration, given, seed, settings
 from hypothesis import strategies as st
 
@@ -49,12 +51,12 @@ def seconds_to_catch(solver, options):
 @st.composite
 def _plain_cases(draw):
     n = draw(st.integers(1, 40))
-    pairs = draw(st.lists(st.tuples(*[st.integers(0, n - 1)] * 2), max_size=4 * n))
-    return Case.of(n, [(u, v) for u, v in pairs if u != v]).with_seed(draw(st.integers(0, SEEDS)))
+    m, start = draw(st.integers(0, 4 * n)), draw(st.integers(0, SEEDS))
+    return Case.of(n, nx.gnm_random_graph(n, m, seed=start).edges).with_seed(start)
 
 
 def _plain_hypothesis(place):
-    """Lists of pairs, judged as `check` judges them."""
+    """Random graphs, judged as `check` judges them."""
     solver, options = FAULTY[place]
     subject, tally, start = subject_of(solver, **options), Tally(), perf_counter()
 
@@ -98,6 +100,7 @@ def measure(options: Options) -> str:
         times = [seconds_to_catch(solver, claims | {"seed": number}) for number in seeds]
         caught = [count + (time is not None) for count, time in zip(caught, times, strict=True)]
         deep += in_atlas is None
+        print(solver.__name__, *map(_shown, times), file=sys.stderr)
         name = f"`{solver.__name__}`" + " (blind)" * (place >= len(sighted.FAULTY))
         rows.append((name, "no" if in_atlas else "yes", *map(_shown, (*times, plain[place]))))
     right = list(map_unordered(_holds, range(1 if options.quick else len(RIGHT))))
@@ -122,6 +125,6 @@ Hypothesis {by_plain}. Of {len(right)} right solvers, {sum(right)} hold.
 
 {table(header, rows)}
 The solvers are in `bench/zoo/`. A catch is any verdict but "holds", timed on all cores up to the
-start of shrinking. Plain Hypothesis draws {EXAMPLES:,} lists of pairs on up to 40 nodes, on one
+start of shrinking. Plain Hypothesis draws {EXAMPLES:,} random graphs of up to 40 nodes, on one
 core, and has the same judge but no test of a mean. Right solvers get one core and one seed.
 {FIRST_SCORE}"""
