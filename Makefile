@@ -1,8 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --no-compile \
-	--config-settings editable_mode=strict --editable
+INSTALL := $(BIN)/python -m pip install --quiet --config-settings editable_mode=strict --editable
 
 # A strict editable install is a tree of links, one a file, and the only kind that mypy can see.
 # The stamps are named after the list of files, so adding or removing one refreshes the tree.
