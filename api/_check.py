@@ -28,10 +28,11 @@ from wakeproof.checkers.search.forks import past_the_fork
 from wakeproof.checkers.search.replay import TIMEOUT, reproducible
 from wakeproof.checkers.search.stages.deep import SMALL_NODES, TIME_LIMIT, Deep, parse_count
 from wakeproof.checkers.search.stages.plans import Extent, plan
-from wakeproof.checkers.search.subjects import Number, Subject, as_claims, at_least
+from wakeproof.checkers.search.subjects import Number, Subject, as_claims
 from wakeproof.formats.counterexamples import read_saved, save_in
 from wakeproof.formats.objects import GraphLike, L, as_graph, inputs_by_id
 from wakeproof.formats.sources import Graphs, given_graphs
+from wakeproof.spec.claims import at_least
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.specification import Form, ProblemLike

@@ -11,10 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from wakeproof.checkers.running.workers import Progress, map_unordered
-from wakeproof.checkers.search.findings import overall
 from wakeproof.formats.atomic import write_text
 from wakeproof.formats.documents import json_header
-from wakeproof.spec.claims import Verdict
+from wakeproof.spec.claims import Verdict, overall
 from wakeproof.spec.errors import InputError
 
 if TYPE_CHECKING:

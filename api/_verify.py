@@ -18,7 +18,7 @@ from wakeproof.checkers.search.driver import Search, retry
 from wakeproof.checkers.search.findings import ClaimResult, FindingsRecord
 from wakeproof.checkers.search.replay import TIMEOUT, reproducible
 from wakeproof.checkers.search.stages.plans import Extent, Stage, plan
-from wakeproof.checkers.search.subjects import Subject, at_least
+from wakeproof.checkers.search.subjects import Subject
 from wakeproof.checkers.verifying.brief import brief_plan, is_brief
 from wakeproof.checkers.verifying.graphs import Specimen, tiers
 from wakeproof.checkers.verifying.judges import judge_the_judges
@@ -27,7 +27,7 @@ from wakeproof.checkers.verifying.verdicts import STOPPED, BoundResult, conclude
 from wakeproof.formats.counterexamples import Saved, read_saved, save_in
 from wakeproof.formats.sources import Graphs, given_graphs
 from wakeproof.impl import catalogue
-from wakeproof.spec.claims import Claim
+from wakeproof.spec.claims import Claim, at_least
 from wakeproof.spec.errors import Inconclusive, InputError
 from wakeproof.spec.problems import as_problem
 from wakeproof.spec.specification import Problem

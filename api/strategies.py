@@ -9,7 +9,7 @@ from wakeproof.checkers.graphs import strategies as _strategies
 from wakeproof.checkers.graphs.cases import Case as _Case
 from wakeproof.checkers.graphs.classes import GraphClass as _GraphClass
 from wakeproof.checkers.graphs.classes import Only as _Only
-from wakeproof.checkers.search.subjects import at_least as _at_least
+from wakeproof.spec.claims import at_least as _at_least
 
 if TYPE_CHECKING:
     from collections.abc import Callable

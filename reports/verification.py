@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from textwrap import wrap
 
-from wakeproof.checkers.search.findings import ClaimResult, FindingsRecord, overall
+from wakeproof.checkers.search.findings import ClaimResult, FindingsRecord
 from wakeproof.checkers.verifying.bounds import Reading, figure
 from wakeproof.checkers.verifying.verdicts import STOPPED, BoundResult, basis
 from wakeproof.reports.wording import ratio_text
-from wakeproof.spec.claims import Property
+from wakeproof.spec.claims import Property, overall
 
 WIDTH = 100
 _PAPERS = "ghaffari-portmann", "practical"
@@ -87,9 +87,10 @@ def closing(findings: FindingsRecord, *, details: bool) -> list[str]:
     judged = _judged(findings)
     tested = sum(basis(result) == "tested" for result in judged)
     legend = (
-        f"Of {len(judged)} claims, {tested} have no proof and are only tested (*). Figures are "
-        "the highest on any graph, under the default preset."
-    ) + " --details lists every claim." * (not details)
+        f"Of {len(judged)} claims, {tested} have no proof and are only tested (*). " * bool(tested)
+        + "Figures are the highest on any graph, under the default preset."
+        + " --details lists every claim." * (not details)
+    )
     tried = f"{findings.verdict}: tried {'; '.join(findings.scope)} in {findings.seconds:.1f} s"
     return [*_wrapped(legend, 0), *_wrapped(tried, 2)]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
 from math import floor
@@ -26,6 +27,12 @@ Property: TypeAlias = Literal[
 ]
 Mode: TypeAlias = Literal["always", "in expectation", "measured"]
 Verdict: TypeAlias = Literal["holds", "violated", "inconclusive"]
+
+
+def overall(verdicts: Iterable[Verdict]) -> Verdict:
+    """The worst of `verdicts`. Nothing judged is no pass."""
+    seen = set(verdicts)
+    return "violated" if "violated" in seen else "holds" if seen == {"holds"} else "inconclusive"
 
 
 @dataclass(frozen=True)
@@ -125,6 +132,13 @@ def whole(name: str, value: Any, least: int | None = None) -> int:
     if least is not None and number < least:
         raise InputError(f"{name}={number} must be at least {least}")
     return number
+
+
+def at_least(least: int, **options: int | None) -> None:
+    """Refuse any of the options that is given, and no integer or too small."""
+    for name, value in options.items():
+        if value is not None:
+            whole(name, value, least)
 
 
 def as_epsilon(value: float | Fraction | str) -> Fraction:

@@ -163,3 +163,9 @@ def by_degrees(graph):
 def shares_in_thousandths(graph):
     """Rounds each share down, but never to 0."""
     return {e: Fraction(max(int(x * 1000), 1), 1000) for e, x in by_degrees(graph).items()}
+
+
+def edge_keys_as_text(graph):
+    """Repeated edges are dropped by the key f"{u}{v}"."""
+    edges = {f"{min(edge)}{max(edge)}": edge for edge in graph.edges}
+    return greedy_matching(nx.Graph(list(edges.values())))

@@ -75,3 +75,11 @@ def backs_off_for_long(node):
 def fixed_ranks(node):
     """Right, but a rank by degree and id can keep a node awake for n rounds."""
     return (yield from _contest(node, lambda _: (node.degree, node.id * 7919 % 101, node.id)))
+
+
+def packs_the_id_in_16_bits(node):
+    return (
+        yield from _contest(
+            node, lambda p: node.coins.below(2**20, "rank", p) << 16 | node.id & 0xFFFF
+        )
+    )

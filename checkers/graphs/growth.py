@@ -15,14 +15,16 @@ _BAITED_UP_TO = 1100  # nodes; larger graphs cost much, and come in their own or
 _DENSE_UP_TO = 130
 _EVERY_SIZE_UP_TO = 130
 _RUNGS = 50, 66, 90, 130, 260, 520, _BAITED_UP_TO, 2100, LARGEST
+_BASES = sorted([*(1 << power for power in range(6, 17)), 100, 1000, 10_000])  # of packed numbers
 
 
 class Exhibit(NamedTuple):
-    """A large graph that is yet to be built."""
+    """A large graph that is yet to be built, or a tiny one whose ids lie `stride` apart."""
 
     shape: Shape
     n: int
     order: str = "own"  # or "backward", or "shuffled"
+    stride: int = 0
 
     def case(self, random: Random) -> Case:
         """The graph."""
@@ -30,6 +32,9 @@ class Exhibit(NamedTuple):
         if self.order == "shuffled":
             return simple(self.n, edges, random).shuffled(random)
         case = simple(self.n, edges)
+        if self.stride:  # under tied coins, only the ids tell the nodes apart
+            ids = tuple(range(0, self.n * self.stride, self.stride))
+            return case.but(ids=ids, bounds=(ids[-1] + 1, self.n - 1), coins=(0,) * 32)
         return case.renumbered(range(self.n)[::-1]).in_order() if self.order != "own" else case
 
 
@@ -57,6 +62,21 @@ def _barbell(n: int, random: Random) -> list[Edge]:
     """A path between two triangles, the last nodes: a start from the least degree is baited too."""
     way = [*range(n - 3, n), *range(n - 6), *range(n - 6, n - 3)]
     return [*pairwise(way), (way[0], way[2]), (way[-3], way[-1])]
+
+
+def _tethered(n: int, random: Random) -> list[Edge]:
+    """Baited paths whose ends hang on hubs: a start from the least degrees misses every one."""
+    edges = _copies(families.baited_path, 4, n - 4, random)
+    ends = [(v, n - 4 + v % 2 + other) for v in range(n - 4) if v % 4 > 1 for other in (0, 2)]
+    return edges + ends
+
+
+def _confusable(n: int, random: Random) -> list[Edge]:
+    """Disjoint edges, in pairs that share a key u·base + v, or the digits of u and v in a row."""
+    edges = [(1, 112), (11, 12)] * (n > 112)
+    for u, base in zip(count(14, 3), _BASES):
+        edges += [(u, base + u + 2), (u + 1, u + 2)] * (base + u + 2 < n)
+    return edges
 
 
 def _comb(n: int, random: Random) -> list[Edge]:
@@ -111,6 +131,8 @@ _BAITED: tuple[Shape, ...] = (
     families.baited_path,
     _baited_paths,
     _barbell,
+    _tethered,
+    _confusable,
     families.blossoms,
     families.odd_components,
     families.spider,
@@ -135,14 +157,16 @@ _DENSE: tuple[Shape, ...] = (
 )
 
 
-def rungs(start: int, ceiling: int, random: Random) -> list[list[Exhibit]]:
+def rungs(start: int, ceiling: int, random: Random, *, ids: bool = False) -> list[list[Exhibit]]:
     """The graphs of more than `start` nodes, in lists of growing cost.
 
     Most rungs are just past a width: 64, 128, 256, … ids, neighbours or parts.
     Dense graphs of 260 and 370 nodes come last: they have over 2¹⁵ and 2¹⁶ edges.
+    With `ids`, the first rungs end with tiny graphs that have wide ids.
     """
     sizes = sorted({min(n, ceiling) for n in _RUNGS if min(n, ceiling) > max(start, 7)})
-    ladder = [_rung(below, n, random) for below, n in pairwise([start, *sizes])]
+    steps = pairwise([start, *sizes])
+    ladder = [_rung(below, n, random) + _wide(below, n) * ids for below, n in steps]
     last = (families.half_graph, 260), (families.clique, 260), (families.clique, 370)
     return ladder + [[Exhibit(shape, n)] for shape, n in last if start < n <= ceiling]
 
@@ -153,6 +177,13 @@ def middling(least: int, most: int, random: Random) -> Exhibit:
     return Exhibit(
         random.choice(sampling.SPARSE), n, random.choice(("own", "shuffled", "shuffled"))
     )
+
+
+def _wide(below: int, n: int) -> list[Exhibit]:
+    """For a program that is awake once for each id, these cost about what n nodes do."""
+    least = below**2 // 4 if below >= _RUNGS[0] else 0
+    strides = (base for base in _BASES if least < base <= n**2 // 4)
+    return [Exhibit(families.path, size, stride=stride) for stride in strides for size in (2, 3)]
 
 
 def _rung(below: int, n: int, random: Random) -> list[Exhibit]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from wakeproof.checkers.graphs.cases import Case
 from wakeproof.checkers.running.sandbox import OUT_OF_MEMORY, TIMED_OUT
 from wakeproof.impl.model.node import Bounds
-from wakeproof.spec.claims import Claim, Verdict
+from wakeproof.spec.claims import Claim, Verdict, overall
 from wakeproof.spec.graph import Graph, plural
 from wakeproof.spec.specification import About, Answer
 from wakeproof.spec.witness import Witness
@@ -192,9 +192,3 @@ class FindingsRecord:
     def __repr__(self) -> str:
         found = f" {self.counterexample}" if self.counterexample else ""
         return f"<Findings after {plural(self.graphs, 'graph')}: {self.verdict}{found}>"
-
-
-def overall(verdicts: Iterable[Verdict]) -> Verdict:
-    """The worst of `verdicts`. Nothing judged is no pass."""
-    seen = set(verdicts)
-    return "violated" if "violated" in seen else "holds" if seen == {"holds"} else "inconclusive"

@@ -101,7 +101,7 @@ def breach(
             return augmenting.check_delta_maximal(graph, answer.values, bound, _maximum_matching)
         case "no-augmenting-path":
             return _short_augmenting_path(graph, answer.values, int(bound))
-        case "awake" if (most := max(attempt.awake, default=0)) > bound:
+        case "awake" if attempt.awake and (most := max(attempt.awake)) > bound:
             text = f"{{0}} is awake for {most} rounds, more than {bound}"
             return Witness("awake-exceeded", (attempt.awake.index(most),), text)
         case "rounds" if attempt.rounds > bound:

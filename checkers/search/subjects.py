@@ -80,10 +80,3 @@ def check_meaningful(problem: Specification, claim: Claim) -> None:
     ):
         hint = "; a ratio is the larger size over the smaller" * (name == "ratio")
         raise InputError(f"{name}={str(claim.bound)[:40]} must be from {least} to 1e100{hint}")
-
-
-def at_least(least: int, **options: int | None) -> None:
-    """Refuse a count that is no integer, or too small."""
-    for name, value in options.items():
-        if value is not None and not (hasattr(value, "__index__") and value >= least):
-            raise InputError(f"{name}={value!r} must be an integer of at least {least}")

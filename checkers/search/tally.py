@@ -110,7 +110,7 @@ class Tally:
                 if self.fault or self.hangs > hangs:
                     break
             else:
-                for claim in in_expectation(subject):
+                for claim in () if runs[0].bounds else in_expectation(subject):
                     self._screen(runner, subject, claim, runs[0], attempts[0])
         except Skipped as why:
             if not attempts:
@@ -169,8 +169,11 @@ class Tally:
 
 
 def impatient(timeout: float, slowest: float) -> float:
-    """The time limit once a solver is known to hang, when runs that end take `slowest` at most."""
-    return min(timeout, max(0.1, 4 * slowest))
+    """The time limit once a solver is known to hang, when runs that end take `slowest` at most.
+
+    An exponential solver has runs of every length, so those count only up to a point.
+    """
+    return min(timeout, max(0.1, 4 * slowest), max(1, timeout / 10))
 
 
 def in_expectation(subject: Subject) -> list[Claim]:

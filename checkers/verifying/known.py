@@ -40,6 +40,7 @@ _LONG_PATH = Case.of(6, [(v, v + 1) for v in range(5)])
 _CLAW = Case.of(4, [(0, 1), (0, 2), (0, 3)])
 _STAR = Case.of(67, [(v, 66) for v in range(66)])  # its centre is the last node
 _PENTAGON, _RING = _cycle(5), _cycle(67)  # the optima of the second come by another route
+DECEPTIVE = Case.of(67, [*_cycle(5).edges, (0, 5), (3, 5)])  # the quick cover has 4 nodes, not 3
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,7 @@ def known_answers() -> Iterator[Known]:
     yield from _answers("cover", MINIMAL, _PATH, [1, 2], [0, 1, 2])
     yield from _answers("cover", MINIMAL, _LONELY, [0], [0, 2], [0, 1])
     yield from _ratio("cover", _PENTAGON, range(5), Fraction(5, 3))
+    yield from _ratio("cover", DECEPTIVE, range(6), Fraction(2))
     yield from _ratio("cover", _RING, range(67), Fraction(67, 34))
 
     yield from _answers("independent-set", VALID, _PATH, [0], [0, 1], [0, 2, 3])

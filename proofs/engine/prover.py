@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,7 @@ import z3
 
 from wakeproof.proofs.engine.backends import Reply, as_smtlib, ask_cvc5, ask_z3, require_cvc5
 from wakeproof.proofs.engine.theorem import Observation, Query, Theorem
-from wakeproof.spec.claims import Verdict
+from wakeproof.spec.claims import Verdict, overall
 from wakeproof.spec.errors import InputError
 
 _VERDICTS: dict[bool | None, Verdict] = {True: "holds", False: "violated", None: "inconclusive"}
@@ -71,13 +71,7 @@ class Result:
     @property
     def verdict(self) -> Verdict:
         """The worst verdict of its obligations."""
-        return worst(finding.verdict for finding in self.findings)
-
-
-def worst(verdicts: Iterable[Verdict]) -> Verdict:
-    """Violated before inconclusive before holds. Having checked nothing is inconclusive."""
-    seen = set(verdicts)
-    return "violated" if "violated" in seen else "holds" if seen == {"holds"} else "inconclusive"
+        return overall(finding.verdict for finding in self.findings)
 
 
 def check(

@@ -177,7 +177,7 @@ class Deep:
         subject, random = self.subject, Random(f"deep {self.seed}")
         least = max(subject.domain.within.min_nodes, 2)
         most = min(self.ceiling, max(SMALL_NODES, least + 10))
-        ladder = iter(growth.rungs(most, self.ceiling, random))
+        ladder = iter(growth.rungs(most, self.ceiling, random, ids=subject.solver.has_coins))
         command = isinstance(subject.solver, CommandSolver)
         slowness = 16 if command else 4 if subject.solver.has_coins else 1
         kinds = [kind for kind in self.kinds if kind is not Climb or slopes(subject)]

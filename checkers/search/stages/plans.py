@@ -21,8 +21,7 @@ from wakeproof.checkers.graphs.enumeration import (
 )
 from wakeproof.checkers.graphs.families import gallery
 from wakeproof.checkers.search.stages.tasks import Hunt, Lines, Sweep, Work
-from wakeproof.checkers.search.subjects import at_least
-from wakeproof.spec.claims import whole
+from wakeproof.spec.claims import at_least, whole
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, plural
 

@@ -14,14 +14,14 @@ import wakeproof as wp
 from wakeproof.checkers.graphs import growth, sampling
 from wakeproof.checkers.graphs.cases import Case
 from wakeproof.checkers.optima import oracles, small
-from wakeproof.checkers.running.adapters import FunctionSolver
+from wakeproof.checkers.running.adapters import FunctionSolver, GivenProgram
 from wakeproof.checkers.search.driver import Search
 from wakeproof.checkers.search.runners import Runner
 from wakeproof.checkers.search.stages.deep import Climb, Deep, Growth, Volume
 from wakeproof.checkers.search.stages.plans import Extent
 from wakeproof.checkers.search.stages.tasks import Task, perform
 from wakeproof.checkers.search.subjects import Subject, as_claims
-from wakeproof.checkers.search.tally import Tally
+from wakeproof.checkers.search.tally import Tally, impatient
 from wakeproof.spec.problems import as_problem
 
 from support import small_graphs
@@ -226,3 +226,56 @@ def test_the_users_hypothesis_is_left_alone_and_has_no_effect(tmp_path, monkeypa
     assert wp.check(nx.maximal_matching, **options).claims[0].runs == runs
     assert vars(configuration)["__hypothesis_home_directory"] == tmp_path / "home"
     assert not (tmp_path / "home").exists()
+
+
+def first_fault(subject, *exhibits):
+    step = Growth(0, len(exhibits), 2, 2, exhibits=exhibits)
+    return perform([subject], Task(0, step, [0], 10))[1][0].fault
+
+
+@pytest.mark.parametrize(
+    "key", [lambda u, v: f"{u}{v}", lambda u, v: 100 * u + v, lambda u, v: (u << 8) + v]
+)
+def test_growth_has_edges_whose_keys_collide(key):
+    def solver(graph):
+        edges = {key(*sorted(edge)): edge for edge in graph.edges}
+        return nx.maximal_matching(nx.Graph(list(edges.values())))
+
+    subject = subject_of(solver, "matching", maximal=True)
+    assert first_fault(subject, growth.Exhibit(growth._confusable, 100)) is None
+    assert first_fault(subject, growth.Exhibit(growth._confusable, 520))
+
+
+def wide_ids():
+    return [e for rung in growth.rungs(40, 520, Random(0), ids=True) for e in rung if e.stride]
+
+
+@pytest.mark.parametrize("modulus", [2**10, 10_000, 2**16, 2**18])
+def test_tiny_graphs_have_ids_of_up_to_17_bits(modulus):
+    def program(node):
+        mine = node.coins.below(2**20, "rank"), node.id % modulus
+        while not all(mine <= other for other in (yield node.broadcast(mine)).values()):
+            if (yield node.listen()):
+                return False
+        yield node.broadcast(True)
+        return True
+
+    mis = as_problem("mis")
+    subject = Subject(mis, "", GivenProgram(mis, program), as_claims(mis))
+    assert bool(first_fault(subject, *wide_ids())) == (modulus <= 2**16)
+
+
+def test_no_cost_is_judged_under_wide_ids():
+    def program(node):
+        yield node.listen(at=node.bounds.n)
+        return node.id == 0
+
+    mis, exhibit = as_problem("mis"), wide_ids()[0]
+    claims = as_claims(mis, rounds=10, in_expectation=True)
+    subject = Subject(mis, "", GivenProgram(mis, program), claims)
+    tally = perform([subject], Task(0, Growth(0, 1, 2, 2, exhibits=(exhibit,)), [0], 10))[1][0]
+    assert (tally.graphs, tally.fault, tally.suspects, tally.pools) == (1, None, {}, {})
+
+
+def test_after_a_hang_an_exponential_solver_gets_a_tenth_of_its_time():
+    assert [impatient(10, slowest) for slowest in (0.001, 0.1, 9)] == [0.1, 0.4, 1]

@@ -7,6 +7,7 @@ import pytest
 from wakeproof.checkers.search import judging
 from wakeproof.checkers.verifying import bounds
 from wakeproof.checkers.verifying.judges import judge_the_judges
+from wakeproof.checkers.verifying.known import DECEPTIVE
 from wakeproof.spec import claims, mis
 from wakeproof.spec.cover import COVER
 from wakeproof.spec.problems import JUDGED
@@ -22,6 +23,11 @@ def test_the_judges_reject_every_known_wrong_answer():
 def test_a_problem_without_a_wrong_answer_is_no_pass(monkeypatch):
     monkeypatch.setitem(JUDGED, "another", replace(COVER, name="another"))
     assert judge_the_judges()[1] == "no wrong answer is known for the claim “valid” of another"
+
+
+def test_a_known_answer_is_on_a_graph_whose_quick_answer_is_not_the_best():
+    quick, _ = judging.bracket(COVER, DECEPTIVE.graph, True)
+    assert (quick.size, judging.optimum(COVER, DECEPTIVE.graph)) == (4, 3)
 
 
 within = Specification.within
