@@ -113,8 +113,10 @@ class Counterexample(About):
         count = len(self._case.after)
         after = f", after {plural(count, 'earlier call')}" * bool(count)
         extras = "".join(f", the {name} {value}" for name, value in self._extras.items())
-        graph = f"{plural(self.nodes, 'node')} with the edges {self.edges}"
-        return f"on {graph}{extras}{after}: {self.witness}"
+        graph = f"the edges {self.edges}{extras}"
+        if sum(self._case.size) > 400:  # screens of numbers help nobody
+            graph = plural(len(self.edges), "edge") + "".join(f", {x}" for x in self._extras)
+        return f"on {plural(self.nodes, 'node')} with {graph}{after}: {self.witness}"
 
 
 def _by_node(values: Sequence[T] | None) -> dict[int, T] | None:

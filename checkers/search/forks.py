@@ -13,7 +13,10 @@ from wakeproof.checkers.search.findings import FindingsRecord
 from wakeproof.checkers.search.subjects import Subject
 from wakeproof.spec.witness import Witness
 
-_OF_FORKS = re.compile(r"\bfork|child process|concurrent[/.]futures|multiprocessing|joblib")
+_OF_FORKS = re.compile(
+    r"\bfork|child process|concurrent[/.]futures|multiprocessing|joblib"
+    r"|[Tt]hread|is_alive|queue\.(?:Empty|Full)|TimeoutError"
+)
 _CAUSE = "a fork of this process lacks its threads, such as those of OpenMP or a thread pool"
 _REMEDY = (
     "define the solver in a module, and check it before its first use or from the command line"

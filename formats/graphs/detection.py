@@ -35,6 +35,8 @@ _UNREAD = {
     "a TSPLIB file": r"^EDGE_(?:WEIGHT|DATA)_SECTION\b",
     "a gSpan file": r"\At[ \t].*\nv [01] .*\nv [12] ",
     "a Mermaid chart": r"\A\s*+(?:graph|flowchart) (?:TD|TB|BT|LR|RL);?$",
+    "networkx's list of neighbours": r"\A#.*\n# GMT \w{3} \w{3} ",
+    "a PACE tree decomposition": r"^s td(?: \d++){3}$",
     "a GDF file": r"\Anodedef>",
     "a Git LFS pointer, not the data": r"\Aversion https://git-lfs",
     "in nauty's format for directed graphs": r"\A(?:>>digraph6<<|&[?-~]++$)",

@@ -6,6 +6,7 @@ networkx merges vertices of one label, and knows neither the lists nor a matrix 
 import re
 from array import array
 from collections.abc import Iterator
+from html import unescape
 from itertools import islice
 
 import numpy as np
@@ -19,6 +20,7 @@ from wakeproof.formats.text import shown
 from wakeproof.spec.graph import Graph
 
 _TOKEN = re.compile(r'"([^"]*+)"|(\S++)')
+_ENTITY = re.compile(r"&#\d{1,7};")
 _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")  # of a project file
 _FEW = 1000  # nodes without a line of their own
 _MOST_FIELDS = 100  # that are looked at on a vertex's line
@@ -112,11 +114,13 @@ class _Reader:
             case "matrix":
                 self._read_cells(number, tokens)
             case _:
-                raise self._text.error(number, f"expected '*Vertices N', found {shown(line)}")
+                self._build.note("skipped the text before '*Vertices'")
 
     def _read_vertex(self, number: int, fields: list[str]) -> None:
         """`NUMBER LABEL X Y Z SHAPE`, then keys and values; any tail of that may be left out."""
         attributes = dict(zip(("label", "x", "y"), fields[1:], strict=False))
+        if "&#" in attributes.get("label", ""):  # as igraph writes a quote
+            attributes["label"] = _ENTITY.sub(lambda x: unescape(x[0]), attributes["label"])
         if "weight" in fields[2:-1]:
             attributes["weight"] = fields[fields.index("weight", 2) + 1]
         v = node(self._text, number, fields[0], self._n or 0)

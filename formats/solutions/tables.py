@@ -82,6 +82,13 @@ class _Table:
                 )
             if unused:
                 notes.append(f"{self.text.name}: ignored the columns {shown(', '.join(unused))}")
+        elif self.sample and self.text.name.lower().endswith(".csv"):
+            line, cells = self.sample[0]
+            if list(cells) == list(map(str, range(self.width))):
+                notes.append(
+                    f"{self.text.name}: line {line} is read as part of the solution; "
+                    "if it is pandas' header, save with header=False"
+                )
         self.error = None
         rows = self.body(self.split(self.text.content))
         yield from self.as_nodes(list(rows), notes) if self.width == 1 and not self.header else rows

@@ -6,6 +6,7 @@ names nor the first rows speak for another, and a table with more columns is tol
 
 import re
 from itertools import combinations
+from string import digits
 from typing import NamedTuple, NoReturn
 
 from wakeproof.formats.labels import MISSING
@@ -22,6 +23,8 @@ _WEIGHTS = (  # the most telling names first
     "(?:edge)?weights?|w",
     ".*weight.*|value|cost|length|distance|score|capacity|strength|count|profit",
 )
+_YEAR = re.compile(r"(?:1[89]|20)\d\d").fullmatch
+_FEW = 10  # distinct values, as of a column that says who told
 _COMPARED = 20  # columns
 
 
@@ -73,22 +76,35 @@ def edge_columns(table: Table, *, insist: bool) -> Columns:
 
 
 def _by_name(table: Table, named: list[Ends], filled: list[int]) -> tuple[int, int]:
-    """The one pair of names; or among `source_id`, `source_name` and the like, the finest."""
-    best = next((x for x in named if all(_determines(table, x, other) for other in named)), None)
-    if best is None:
-        _ask(table, named[0][:2], named[1][:2])
+    """The one pair of names, unless other columns could be meant."""
+    best = _among_alike(table, named)
     taken = {column for ends in named for column in ends[:2]}
     before = [c for c in filled if c < min(taken) and _could_hold_nodes(table, c)]
-    if len(before) > 1 and not best.plain:
+    ends = table.column(best.u) + table.column(best.v)
+    if len(before) > 1 and (not best.plain or all(_YEAR(x) or is_date(x) for x in ends)):
         _ask(table, (before[0], before[1]), best[:2])
-    if (
-        before
-        and best.opposites == SOURCE
-        and best.v < best.u
-        and not _shared(table, best.u, best.v)
-    ):
-        _ask(table, (before[-1], best.v), best[:2])  # a Source after Target may say who told
+    if best.opposites == SOURCE and not _shared(table, best.u, best.v):  # it may say who told
+        if before and best.v < best.u:
+            _ask(table, (before[-1], best.v), best[:2])
+        sources = len(set(table.column(best.u)))
+        for c in (c for c in filled if best.u < c < best.v and c not in taken):
+            varied = 1 < len(set(table.column(c))) >= sources and not table.is_numeric(c)
+            if varied and sources < min(_FEW, len(table.sample)) and _could_hold_nodes(table, c):
+                _ask(table, (c, best.v), best[:2])
     return best.u, best.v
+
+
+def _among_alike(table: Table, named: list[Ends]) -> Ends:
+    """Of `source_name`, `source_id` and the like: the first if it fixes the others, or the ids."""
+    ids = [x for x in named if x.plain and simplified(table.names[x.u]).endswith("id")]
+    first = named[0]
+    if all(_determines(table, first, other) for other in named) and all(
+        _determines(table, other, first) for other in ids
+    ):
+        return first
+    if len(ids) != 1 or any(other.opposites != ids[0].opposites for other in named):
+        _ask(table, first[:2], named[1][:2])
+    return ids[0]
 
 
 def _determines(table: Table, ends: Ends, other: Ends) -> bool:
@@ -110,7 +126,8 @@ def _in_front(table: Table, filled: list[int]) -> tuple[int, int]:
         rest = [column for column in filled if _could_hold_nodes(table, column)]
         if len(rest) > 1 or (table.names and simplified(table.names[u]) in ("", *_SERIAL)):
             _ask(table, (rest[0], rest[1]) if len(rest) > 1 else (v, others[0]), (u, v))
-    if others and table.names and _stands_before_a_pair(table, u, v, others[0]):
+    judge = _stands_before_a_pair if table.names else _numbers_a_pair
+    if others and (judge(table, u, v, others[0]) or _codes_a_pair(table, u, v, others[0])):
         _ask(table, (v, others[0]), (u, v))
     return u, v
 
@@ -124,6 +141,28 @@ def _stands_before_a_pair(table: Table, first: int, a: int, b: int) -> bool:
     weighs = re.fullmatch("|".join(_WEIGHTS), simplified("".join(table.names[b : b + 1])))
     apart = all(row.field(a) != row.field(b) for row in table.sample)
     return counts_up(table.column(first)) and apart and not weighs and bool(_shared(table, a, b))
+
+
+def _numbers_a_pair(table: Table, first: int, a: int, b: int) -> bool:
+    """Whether numbers from 0 precede two columns that meet too often for nodes and weights."""
+    ends, weights = set(table.column(a)), set(table.column(b))
+    serial = table.delimiter == "," and table.column(first)[0] == "0"
+    telling = not _shared(table, first, a) or len(table.sample) > max(len(ends), 2 * _FEW)
+    linked = 2 * len(ends & weights) > max(len(ends), len(weights), 2)
+    apart = all(row.field(a) != row.field(b) for row in table.sample)
+    return serial and counts_up(table.column(first)) and telling and linked and apart
+
+
+def _codes_a_pair(table: Table, first: int, a: int, b: int) -> bool:
+    """Whether codes that number the rows, as o1, o2, … do, precede two columns of other words."""
+    cells = table.column(first)
+    unknown_header = not cells[0][-1:].isdigit()
+    codes, these, those = (table.column(c)[unknown_header:] for c in (first, a, b))
+    stem = "".join(codes[:1]).rstrip(digits)
+    serial = stem and counts_up([code.removeprefix(stem).lstrip("0") or "0" for code in codes])
+    words = not any(is_number(x) or x.rstrip(digits) == stem for x in these + those)
+    varied = 2 * len(set(those)) > max(len(set(these)), 2)
+    return bool(serial) and words and varied and _could_hold_nodes(table, b)
 
 
 def _rival(
@@ -144,7 +183,8 @@ def _rival(
             continue
         shared = {x for x in _shared(table, a, b) if tagged or not (is_number(x) or is_date(x))}
         needed = len(set(table.column(b))) // 2 if linked else 0
-        if len(shared) > needed and all(row.field(a) != row.field(b) for row in table.sample):
+        loops = sum(row.field(a) == row.field(b) for row in table.sample)
+        if len(shared) > needed and loops <= (len(table.sample) // 4 if ends else 0):
             return a, b
     return None
 

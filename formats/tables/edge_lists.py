@@ -24,8 +24,12 @@ from wakeproof.formats.tables.table import Table, TableOptions
 from wakeproof.formats.text import Lines, Text, lines_of
 from wakeproof.spec.graph import Counts, Graph, Ids, Mask, plural
 
-_SNAP = re.compile(r"^# *Nodes: *(\d{1,18})\s+Edges: *(\d{1,18})\b", re.MULTILINE)
-_NETWORKX_WEIGHT = re.compile(r" \{(?:[^{\n]*?, )?'weight': (?:np\.\w++\()?([^\s,)}]++).*")
+_SNAP = re.compile(
+    r"^(?:# *Nodes: *|p (?=\d+ \d+ [ud] ))(\d{1,18})\s+(?:Edges: *)?(\d{1,18})\b", re.M
+)
+_NETWORKX_WEIGHT = re.compile(
+    r"(?<=[ \t,;|])\{(?:[^{\n]*?, )?'weight': (?:np\.\w++\()?([^\s,)}]++).*"
+)
 _BATCH = 1 << 16  # labels that are held as strings at a time
 
 
@@ -71,7 +75,7 @@ def _with_weights_as_a_column(build: Builder) -> Text:
     if "{" in text.content and _NETWORKX_WEIGHT.search(text.content):
         build.weighted.add("edges")
         if "edges" in build.wanted:
-            return replace(text, content=_NETWORKX_WEIGHT.sub(r" \1", text.content))
+            return replace(text, content=_NETWORKX_WEIGHT.sub(r"\1", text.content))
     return text
 
 
@@ -197,6 +201,8 @@ def _doubts_on_first_row(
     sizes = row.fields[1:3] if first[0] == first[1] else row.fields[1:2]  # N N M, or N M
     if named and len(named) in (2, len(words)) and not any(v in rest for v in named):
         doubt = "its words appear in no other row"
+    elif row.fields[:2] == ["0", "1"] and table.delimiter == "," and not np.isin(first, rest).any():
+        doubt = "it could be pandas' header"
     elif not words and len(rest) > 1 and str(len(rest)) in sizes and rest.max() <= first[0]:
         doubt = "it could count the nodes and the edges"
     else:

@@ -22,11 +22,12 @@ _OPPOSITES = (
     ("source|src", "target|tgt|trg|dst|destination|dest|sink"),
     ("from", "to"),
     ("origin|orig|sender|parent", "destination|dest|receiver|recipient|child"),
+    ("subject", "object"),
     ("start|tail", "end|head|stop"),
     ("u|i|v1", "v|j|v2"),
     ("1|a", "2|b"),
 )
-SOURCE, _FROM, _ORIGIN, _START, _LETTER, _SUFFIX = range(len(_OPPOSITES))
+SOURCE, _FROM, _ORIGIN, _SUBJECT, _START, _LETTER, _SUFFIX = range(len(_OPPOSITES))
 _MOST_MARKED = 24  # columns with words of one kind that are paired up
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 

@@ -2,15 +2,17 @@
 
 import re
 
-from wakeproof.formats.tables.headers import simplified
+from wakeproof.formats.tables.headers import counts_up, simplified
 from wakeproof.formats.tables.positions import recognise_axes
 from wakeproof.formats.tables.rows import SPACE, is_number
-from wakeproof.formats.tables.table import Table
+from wakeproof.formats.tables.table import SAMPLE, Table
 
 _NODE_TABLES = (["id", "label"], ["id", "name"])  # as Gephi saves one beside that of the edges
 _ATTRIBUTES = re.compile(r" \{(?:\}$|')")
+_BIT = re.compile(r"[01](?:\.0++(?:e\+00)?)?").fullmatch
 _WIDE = 7  # fields; an edge seldom has more
 _TOKEN = re.compile(r"[^\s,;|\[\]{}()'\"]+")
+_BRACKETED = re.compile(r"\w*+[(\[][^()\[\],]++,[^()\[\]]++[)\]][.,]?").fullmatch
 _LIST = re.compile(r"(.{1,200}?) ?(?::|--?>|=>|→)(.*)")
 
 
@@ -21,9 +23,13 @@ def refuse_other_tables(table: Table) -> None:
         return
     named = recognise_axes(table.names) is not None
     numeric = all(is_number(field) for row in rows for field in row[1:] if field)
-    framed = len(rows) > 2 and rows[0][1:] == [row[0] for row in rows[1:]]
-    if (framed and not rows[0][0]) or (numeric and _is_matrix(rows)):
-        kind, remedy = "an adjacency matrix", "list its edges or save it as Matrix Market"
+    if _is_framed(rows) or (numeric and (_is_matrix(rows) or _is_matrix_below_numbers(rows))):
+        kind = "an adjacency matrix"
+        remedy = "save it as Matrix Market, name the --columns of the ends if it lists edges"
+    elif _has_tags(rows):
+        kind, remedy = "lines tagged with a letter", "start it with 'p edge NODES EDGES' as DIMACS"
+    elif all(_BRACKETED(",".join(row)) for row in rows):
+        kind, remedy = "pairs in brackets", "remove all but the two ends from each row"
     elif _has_heads(rows) or _lists_neighbours(rows) or _lists_neighbours(rows[1:]):
         kind, remedy = "lists of neighbours", "write one edge a row"
     elif named or (numeric and any(map(is_fraction, table.column(1)))):
@@ -76,14 +82,42 @@ def _crowds_attributes(table: Table) -> bool:
     return table.delimiter == SPACE and table.width > 2 and _ATTRIBUTES.search(line) is not None
 
 
-def _is_matrix(rows: list[list[str]]) -> bool:
-    width = len(rows[0])
-    if len(rows) < 3 or any(len(row) != width for row in rows):
+def _has_tags(rows: list[list[str]]) -> bool:
+    """Whether each row starts with a letter that fixes its width, as in `v 1` and `e 1 2`."""
+    shapes = {(row[0], len(row)) for row in rows}
+    widths = {width for _, width in shapes}
+    lettered = all(len(tag) == 1 and tag.isalpha() for tag, _ in shapes)
+    fixed = len(dict(shapes)) == len(shapes) < len(rows) and len(widths) > 1 and 3 in widths
+    return lettered and fixed and all(x.isdigit() for row in rows[1:] for x in row[1:])
+
+
+def _is_framed(rows: list[list[str]]) -> bool:
+    """Whether the first row names the rows below, after a blank or above numbers."""
+    corner, *names = rows[0]
+    heads = [row[0] for row in rows[1:]]
+    if len(heads) < 2 or heads != (names[: len(heads)] if _is_cut(rows) else names):
         return False
-    cells = [row[1:] for row in rows] if width == len(rows) + 1 else rows
-    if len(cells[0]) == len(cells) and cells == [list(c) for c in zip(*cells, strict=True)]:
-        return len({row[place] for place, row in enumerate(cells)}) == 1
-    binary = [{"0", "1", "0.0", "1.0"}.issuperset(column) for column in zip(*rows, strict=True)]
+    numeric = all(is_number(field) for row in rows[1:] for field in row[1:] if field)
+    return not corner or (numeric and not is_number(corner))
+
+
+def _is_cut(rows: list[list[str]]) -> bool:
+    return len(rows) >= SAMPLE - 2
+
+
+def _is_matrix_below_numbers(rows: list[list[str]]) -> bool:
+    return len(rows[0]) > 2 and counts_up(rows[0]) and _is_matrix(rows[1:])
+
+
+def _is_matrix(rows: list[list[str]]) -> bool:
+    n, width = len(rows), len(rows[0]) if rows else 0
+    if n < 3 or any(len(row) != width for row in rows):
+        return False
+    for first in (0, 1) if _is_cut(rows) else {0, 1} & {width - n}:  # after the rows' names
+        cells = [row[first : first + n] for row in rows]
+        if cells == [list(c) for c in zip(*cells, strict=True)]:
+            return len({row[place] for place, row in enumerate(cells)}) == 1
+    binary = [all(map(_BIT, set(column))) for column in zip(*rows, strict=True)]
     return all(binary[1:]) and (width >= min(len(rows), 5) or (width > 2 and binary[0]))
 
 

@@ -25,10 +25,15 @@ from wakeproof.spec.graph import plural
 
 SAMPLE = 200  # rows
 _EXCEL_HINT = re.compile(r'"?sep=([^\w"\n])"?[^\w\n]*(?:\n|\Z)', re.IGNORECASE)
-_RULE = re.compile(  # as Markdown or a database draws it across two columns or more, or a fence
-    r"^(?:(?=.*(?:---|===|\|))[ \t|+:]*+[-=]++(?:[ \t|+:]++[-=]++)++[ \t|+:]*+|```\w*+)$",
+_RULE = re.compile(  # as Markdown or a database draws it across the columns; a fence; a footer
+    r"^(?:(?=.*(?:---|===|\|))[ \t|+:]*+[-=]++(?:[ \t|+:]++[-=]++)++[ \t|+:]*+|```\w*+"
+    r"|\(\d++ rows?\)|\d++ rows? in set \(.*)$",
     re.MULTILINE,
 )
+_BOXED = re.compile(r"\s*+[┌┏╔╭╒]").match
+_BOX = {
+    c: "-" if chr(c) in "─━═" else "|" if chr(c) in "│┃║┆" else "+" for c in range(0x2500, 0x2571)
+}
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class Table:
     """The layout of a table: its delimiter, its header and where its data starts."""
 
     def __init__(self, text: Text, options: TableOptions, recognise: Recogniser) -> None:
+        if _BOXED(text.content):
+            text = replace(text, content=text.content.translate(_BOX))
         rules = {
             text.line_at(rule.start())
             for rule in islice(_RULE.finditer(text.content, 0, 1 << 13), 30)

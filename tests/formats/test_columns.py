@@ -1,7 +1,10 @@
 """Of many columns, a pair is taken only if no other is plausible, and the note says which."""
 
 import re
+from io import BytesIO
 
+import networkx as nx
+import numpy as np
 import pytest
 
 from wakeproof.formats.tables.end_names import named_ends
@@ -35,6 +38,14 @@ NUMBERS, WORDS = "1~2 & 2~3", "a~b & b~c"
         ("source,interaction,target / a,pp,b / c,pp,d", "a~b & c~d", "1 ('source') and 3"),
         ("source,target,rating / 1,5,1 / 2,6,2", "1~5 & 2~6", "1 ('source') and 2"),
         ("a,b,NA / b,c,NA", WORDS, "1 and 2"),
+        ("from_id,from_name,to_id,to_name / 1,Al,2,Bo / 2,Bo B.,3,Cy", NUMBERS, "1 ('from_id')"),
+        ("from_name,from_id,to_name,to_id / Al,1,Bo,2 / Bo B.,2,Cy,3", NUMBERS, "2 ('from_id')"),
+        ("subject,predicate,object / a,likes,b / c,knows,d", "a~b & c~d", "and 3 ('object')"),
+        ("sender,subject,recipient / a,hi,b / b,ho,c", WORDS, "1 ('sender') and 3"),
+        ("kind,name,from,to / x,y,1,2 / z,w,2,3", NUMBERS, "3 ('from') and 4"),
+        ("0,1,2 / 1,2,3 / 2,3,1", "0~1 & 1~2 & 2~3", "1 and 2"),
+        ("n1,n2,red / n2,n3,blue", "n1~n2 & n2~n3", "1 and 2"),
+        ("a 1 5 / a 2 3 / b 1 2", "1~a & 1~b & 2~a", "1 and 2"),
     ],
 )
 def test_the_one_plausible_pair_is_read_and_named(read, edges, content, expected, columns):
@@ -60,6 +71,12 @@ def test_the_one_plausible_pair_is_read_and_named(read, edges, content, expected
         ("link 1 2 / link 2 3", "2,3", NUMBERS),
         ("1 binds 2 / 2 binds 3", "1,3", NUMBERS),
         ("x,y,a,b / z,w,b,c", "3,4", WORDS),
+        ("UA,a,b / UA,b,c / AA,c,b / AA,b,b", "2,3", WORDS),
+        ("from_city,from_state,to_city,to_state / a,OR,b,MA / a,ME,c,TX", "1,3", "a~b & a~c"),
+        ("person,partner,from,to / a,b,2001,2005 / c,d,2002,2007", "1,2", "a~b & c~d"),
+        ("Source,Drug,Target / lab,a,x / lab,b,y / web,a,z", "2,3", "a~x & a~z & b~y"),
+        ("o1,a,b / o2,c,d", "2,3", "a~b & c~d"),
+        ("0,5,6 / 1,6,7 / 2,7,5", "2,3", "5~6 & 5~7 & 6~7"),
     ],
 )
 def test_two_plausible_pairs_are_a_question_that_names_both(read, edges, content, right, expected):
@@ -77,6 +94,9 @@ def test_two_plausible_pairs_are_a_question_that_names_both(read, edges, content
         "+-----+------+ / | who | whom | / +-----+------+ / | a | b | / | b | c | / +-----+------+",
         "+---+---+ / | a | b | / +---+---+ / | b | c | / +---+---+",
         "```csv / from,to / a,b / b,c / ```",
+        " who | whom / -----+------ /  a   | b /  b   | c / (2 rows)",
+        "+---+---+ / | u | v | / +---+---+ / | a | b | / | b | c | / 2 rows in set (0.00 sec)",
+        "┌─────┬──────┐ / │ who │ whom │ / ├─────┼──────┤ / │ a │ b │ / │ b │ c │ / └─────┴──────┘",
         "who  whom / ---  ---- / a    b / b    c",
         "=== ==== / who whom / === ==== / a   b / b   c / === ====",
     ],
@@ -133,3 +153,66 @@ def test_a_blank_or_nan_end_is_an_error(read, end):
 
 def test_nan_is_a_node_for_those_who_insist(edges):
     assert edges("nan,iav", format="edgelist") == "iav~nan"
+
+
+def saved(write, graph, **options):
+    write(graph, file := BytesIO(), **options)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("n", [4, 34, 199, 200, 201, 300])
+@pytest.mark.parametrize("weight", [1, 7])
+@pytest.mark.parametrize("frame", ["none", "numbers", "names"])
+def test_an_adjacency_matrix_of_any_size_is_refused_by_name(read, n, weight, frame):
+    rows = [list(map(str, row)) for row in weight * nx.to_numpy_array(nx.cycle_graph(n))]
+    if frame == "numbers":
+        rows.insert(0, list(map(str, range(n))))
+    if frame == "names":
+        rows = [["city", *(f"c{v}" for v in range(n))], *([f"c{v}", *rows[v]] for v in range(n))]
+    with pytest.raises(InputError, match="an adjacency matrix"):
+        read("\n".join(map(",".join, rows)))
+
+
+def test_a_directed_matrix_as_numpy_saves_it_is_refused_by_name(read):
+    np.savetxt(file := BytesIO(), np.eye(6, k=1))
+    with pytest.raises(InputError, match="an adjacency matrix"):
+        read(file.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("n m 3 2 / p 1 2 / p 2 3", "tagged with a letter"),
+        ("v 1 / v 2 / v 3 / e 1 2 / e 2 3", "tagged with a letter"),
+        ("edge(1,2). / edge(2,3).", "pairs in brackets"),
+        ("(1, 2) / (2, 3) / (3, 1)", "pairs in brackets"),
+        ("s td 2 2 3 / b 1 1 2 / b 2 2 3 / 1 2", "tree decomposition"),
+        (saved(nx.write_adjlist, nx.star_graph(3)), "list of neighbours"),
+    ],
+)
+def test_what_is_no_table_of_edges_is_refused_by_name(read, content, name):
+    with pytest.raises(InputError, match=name):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("0,1 / 101,102 / 102,103", "could be pandas' header"),
+        ("p 6 3 u u 0 / 1 0 / 2 1 / 3 2", "declares 6 nodes and 3 edges, but lists 4 and 3"),
+        ("A remark / *Vertices 2 / *Edges / 1 2", "skipped the text before"),
+    ],
+)
+def test_a_doubtful_first_line_gets_a_note(read, content, note):
+    assert note in " ".join(read(content).notes)
+
+
+@pytest.mark.parametrize("delimiter", " ,\t;")
+def test_networkx_weights_are_read_under_any_delimiter(read, delimiter):
+    graph = nx.Graph([("a", "b", {"colour": "red", "weight": 2}), ("b", "c", {"weight": 5})])
+    content = saved(nx.write_edgelist, graph, delimiter=delimiter)
+    assert read(content, weights="edges").edge_weights.plain() == [2, 5]
+
+
+def test_a_quote_in_a_pajek_label_is_decoded(edges):
+    assert edges('*Vertices 2 / 1 "a&#34;b" / 2 "R&D" / *Edges / 1 2') == 'R&D~a"b'

@@ -145,3 +145,9 @@ def test_an_answer_to_a_problem_of_ones_own_is_written_and_read_back(
         answer = Answer(np.ones(graph.n if choose == "nodes" else graph.m, dtype=bool))
         write_answer(path := tmp_path / f"best{suffix}", problem, graph, answer)
         assert read_object(problem, graph, read_solution(path, problem, graph)[0]) == answer
+
+
+@pytest.mark.parametrize(("problem", "content"), [("mis", "0 / 1 / 3"), ("matching", "0,1 / 1,2")])
+def test_a_first_line_that_could_be_pandas_header_gets_a_note(read, write, problem, content):
+    _, notes = read_solution(write(content, "answer.csv"), as_problem(problem), read(PATH))
+    assert "pandas' header" in notes[0]
