@@ -8,11 +8,20 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
+from os import PathLike
 from pathlib import Path
-from typing import Any, Generic, TypeAlias, TypeVar
+from types import GenericAlias
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar, cast, overload
 
-from wakeproof.checkers.answers import read_object
-from wakeproof.checkers.forms import Order, by_position, form_hint, suspected_form
+from wakeproof.checkers.answers import hinted, read_object
+from wakeproof.checkers.forms import (
+    Order,
+    by_index,
+    by_position,
+    form_hint,
+    shape_hint,
+    suspected_form,
+)
 from wakeproof.checkers.optima import certificates
 from wakeproof.checkers.optima.best import has_answer
 from wakeproof.checkers.problems import load_problem
@@ -32,7 +41,7 @@ from wakeproof.formats.solutions.writing import check_suffix, write_answer
 from wakeproof.impl.model.outputs import Outputs, assemble
 from wakeproof.impl.records import RunRecord, SimulationRecord
 from wakeproof.reports.wording import size_text, weight_text
-from wakeproof.spec.claims import Verdict, exact
+from wakeproof.spec.claims import Claim, Verdict, exact
 from wakeproof.spec.errors import Inconclusive, InputError
 from wakeproof.spec.graph import Graph
 from wakeproof.spec.specification import About, Answer, Form, ProblemLike, Specification
@@ -42,11 +51,18 @@ from wakeproof.spec.witness import Witness
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 
+if TYPE_CHECKING:
+    import typing_extensions
+
+    S_co = typing_extensions.TypeVar("S_co", covariant=True, default=Any)
+else:
+    S_co = TypeVar("S_co", covariant=True)
+
 SolutionLike: TypeAlias = Iterable[object] | RunRecord[Any, Any] | SimulationRecord[Any, Any]
 
 
 @dataclass(frozen=True)
-class Certification(About, Generic[K]):
+class Certification(About, Generic[K, S_co]):
     """What `certify` found. An MIS or an invalid answer has no optimum, bound or ratio.
 
     Attributes:
@@ -73,10 +89,13 @@ class Certification(About, Generic[K]):
     _certified: certificates.Certified | None = field(default=None, repr=False, compare=False)
     _graph: Graph[K] | None = field(default=None, repr=False, compare=False)
 
+    if not TYPE_CHECKING:  # so that Certification[str] may leave out the type of the solution
+        __class_getitem__ = classmethod(GenericAlias)
+
     @property
-    def better(self) -> frozenset[K | tuple[K, K]] | Mapping[tuple[K, K], Fraction] | None:
+    def better(self) -> S_co | None:
         """A valid answer of the size `best_known`, if that beats the given one."""
-        return self._better(self._problem.solution)
+        return cast("S_co | None", self._better(self._problem.solution))
 
     def _better(self, spell: Callable[[Graph[K], Answer], T]) -> T | None:
         found = self._certified
@@ -99,6 +118,54 @@ class Certification(About, Generic[K]):
         }
 
 
+@overload
+def certify(
+    graph: GraphLike[L],
+    solution: SolutionLike,
+    *,
+    problem: Literal["cover", "independent-set"],
+    ratio: Number | None = ...,
+    time_limit: float = ...,
+    weights: bool = ...,
+    loops: bool = ...,
+    answer: Form | None = ...,
+) -> Certification[L, frozenset[L]]: ...
+@overload
+def certify(
+    graph: GraphLike[L],
+    solution: SolutionLike,
+    *,
+    problem: Literal["matching"],
+    ratio: Number | None = ...,
+    time_limit: float = ...,
+    weights: bool = ...,
+    loops: bool = ...,
+    answer: Form | None = ...,
+) -> Certification[L, frozenset[tuple[L, L]]]: ...
+@overload
+def certify(
+    graph: GraphLike[L],
+    solution: SolutionLike,
+    *,
+    problem: Literal["fractional-matching"],
+    ratio: Number | None = ...,
+    time_limit: float = ...,
+    weights: bool = ...,
+    loops: bool = ...,
+    answer: Form | None = ...,
+) -> Certification[L, Mapping[tuple[L, L], Fraction]]: ...
+@overload
+def certify(
+    graph: GraphLike[L],
+    solution: SolutionLike,
+    *,
+    problem: ProblemLike,
+    ratio: Number | None = ...,
+    time_limit: float = ...,
+    weights: bool = ...,
+    loops: bool = ...,
+    answer: Form | None = ...,
+) -> Certification[L]: ...
 def certify(
     graph: GraphLike[L],
     solution: SolutionLike,
@@ -129,8 +196,10 @@ def certify(
     asked = load_problem(problem)
     _check_options(asked, ratio, time_limit, weights, loops, answer)
     network, order = with_order(graph, weights=asked.weighs if weights else None, loops=loops)
-    read = _read(asked, network, order, solution, answer)
-    return _judged(asked, network, read, ratio, time_limit)
+    read, hint = _read(asked, network, order, solution, answer)
+    result = _judged(asked, network, read, ratio, time_limit)
+    witness = result.witness and hinted(result.witness, hint)
+    return replace(result, witness=witness, notes=result.notes + (hint,) * bool(hint))
 
 
 def certify_file(
@@ -184,17 +253,45 @@ def violation(
     asked.admit(loops=loops, answer=answer)
     claims = as_claims(asked, maximal=maximal, no_augmenting_path=no_augmenting_path)
     network, order = with_order(graph, loops=loops)
-    read = _read(asked, network, order, solution, answer)
+    return first_breach(asked, claims, network, *_read(asked, network, order, solution, answer))
+
+
+def first_breach(
+    problem: Specification,
+    claims: Iterable[Claim],
+    graph: Graph[L],
+    read: Answer | Witness[L],
+    hint: str,
+) -> Witness[L] | None:
+    """The witness against the first claim that an answer breaks, with the hint on its reading."""
     if isinstance(read, Witness):
-        return read
-    found = next(filter(None, (breach(asked, c, network, Attempt(read)) for c in claims)), None)
-    return found.relabel(network.labels) if found else None
+        return hinted(read, hint)
+    found = next(filter(None, (breach(problem, c, graph, Attempt(read)) for c in claims)), None)
+    return hinted(found.relabel(graph.labels), hint) if found else None
 
 
 def _read(
     problem: Specification, graph: Graph[L], order: Order, solution: Any, form: Form | None
-) -> Answer | Witness[L]:
-    """What is no valid answer, but has the look of a mask or of mates, is not judged at all."""
+) -> tuple[Answer | Witness[L], str]:
+    """What is no valid answer, but has the look of one in another form, is not judged at all."""
+    if isinstance(solution, str | bytes | PathLike):
+        raise InputError(
+            f"solution={solution!r:.80} is a name, not an answer; give its nodes or edges, or "
+            "judge a file with the command wakeproof certify"
+        )
+    read, hint = read_given(problem, graph, order, solution, form)
+    suspected = suspected_form(problem, graph, solution) if hint and not form else None
+    if suspected and (isinstance(read, Witness) or problem.check(graph, read)):
+        raise form_hint(suspected)
+    if hint and isinstance(read, Witness) and read.kind == "malformed-answer":
+        raise InputError(str(read))
+    return read, hint
+
+
+def read_given(
+    problem: Specification, graph: Graph[L], order: Order, solution: Any, form: Form | None
+) -> tuple[Answer | Witness[L], str]:
+    """What a caller's `solution` spells, and a hint if it may have been meant otherwise."""
     if isinstance(solution, RunRecord):
         if solution._problem.choose != problem.choose:
             raise InputError(f"a run for {solution.problem} gives no answer to {problem}")
@@ -205,20 +302,24 @@ def _read(
         own = solution.graph
         assembled = assemble(problem, own, [solution.get(label) for label in own.labels])
         if isinstance(assembled, Witness):
-            return assembled.relabel(own.labels)
+            return assembled.relabel(own.labels), ""
         solution = problem.solution(own, assembled)
     read = read_object(problem, graph, solution, form, order)
-    suspected = None if form else suspected_form(problem, graph, solution)
+    other = by_index(problem, solution, form, order)
+    if other and read != read_object(problem, graph, solution.tolist(), form, other):
+        raise InputError(
+            "this Series is one answer by its index, and another by position; give its "
+            f"{'.to_dict()' if other.nodes else '.reindex(graph.index)'} or its .to_numpy()"
+        )
     listed = list(order.nodes) if by_position(problem, solution, form) else []
     shuffled = set(listed) == set(range(len(listed))) and listed != [*range(len(listed))]
-    if suspected or shuffled:
-        flaw = read if isinstance(read, Witness) else problem.check(graph, read)
-        if flaw and suspected:
-            raise form_hint(suspected)
-        if flaw:
-            doubt = f" (positions follow the graph's order, {reprlib.repr(listed)}, not the labels)"
-            read = replace(flaw, template=flaw.template + doubt)
-    return _in_labels(graph, read)
+    if shuffled and (flaw := read if isinstance(read, Witness) else problem.check(graph, read)):
+        doubt = f"positions follow the graph's order, {reprlib.repr(listed)}, not the labels"
+        read = hinted(flaw, doubt)
+    if not form and (suspected := suspected_form(problem, graph, solution)):
+        return _in_labels(graph, read), str(form_hint(suspected))
+    keyed = isinstance(read, Answer) and getattr(solution, "ndim", None) == 1  # as the rows are
+    return _in_labels(graph, read), "" if keyed else shape_hint(problem, graph, solution)
 
 
 def _in_labels(graph: Graph[L], read: Answer | Witness[int]) -> Answer | Witness[L]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -30,7 +29,7 @@ from wakeproof.checkers.search.stages.deep import SMALL_NODES, TIME_LIMIT, Deep,
 from wakeproof.checkers.search.stages.plans import Extent, plan
 from wakeproof.checkers.search.subjects import Number, Subject, as_claims
 from wakeproof.formats.counterexamples import read_saved, save_in
-from wakeproof.formats.objects import GraphLike, L, as_graph, inputs_by_id
+from wakeproof.formats.objects import GraphLike, L, Unweighted, as_graph, inputs_by_id
 from wakeproof.formats.sources import Graphs, given_graphs
 from wakeproof.spec.claims import at_least
 from wakeproof.spec.errors import InputError
@@ -154,18 +153,22 @@ def check(
 
 
 def _given(graphs: Any, domain: Domain, notes: dict[str, None]) -> Iterator[Graph[Any]] | None:
-    """The graphs with the weights that they have, if those are asked for, or else with a note."""
+    """The graphs with their weights and sides, if those are asked for, or else with a note."""
 
     def read(given: Any) -> Graph[Any]:
         given = list(given) if isinstance(given, Iterator) else given
-        with suppress(InputError):  # a graph that has no weights is given some
-            if domain.weights:
-                return as_graph(given, weights=domain.weights, loops=domain.loops)
-        graph = as_graph(given, loops=domain.loops)
-        for note in {ignored_weights("nodes"), ignored_weights("edges")} & {*graph.notes}:
-            notes[f"{note} of the given graphs" + "; see weights=True" * (not domain.weights)] = (
-                None
-            )
+        try:
+            graph = as_graph(given, weights=domain.weights, loops=domain.loops)
+        except Unweighted:  # the search draws some
+            graph = as_graph(given, loops=domain.loops)
+        for note in graph.notes:
+            if note in (ignored_weights("nodes"), ignored_weights("edges")):
+                option = "; see weights=True" * (not domain.weights)
+                notes[f"{note} of the given graphs{option}"] = None
+            elif note.startswith("read "):
+                notes[note] = None
+        if graph.n and graph.sides is not None and not domain.has_sides:
+            notes['ignored the sides of the given graphs; see only="bipartite"'] = None
         return graph
 
     plain = given_graphs(graphs)

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from wakeproof._built_in import as_solver
+from wakeproof._certify import first_breach, read_given
 from wakeproof._results import Findings
-from wakeproof.checkers.answers import read_object
-from wakeproof.checkers.forms import form_hint, suspected_form
+from wakeproof.checkers.forms import form_hint
+from wakeproof.checkers.graphs.classes import GraphClass
 from wakeproof.checkers.graphs.domains import Domain
 from wakeproof.checkers.problems import load_problem
-from wakeproof.checkers.running.adapters import Attempt, answering
+from wakeproof.checkers.running.adapters import answering
 from wakeproof.checkers.running.recognising import SolverLike
+from wakeproof.checkers.search.advice import unannounced_form
 from wakeproof.checkers.search.driver import retry
+from wakeproof.checkers.search.findings import FindingsRecord
 from wakeproof.checkers.search.forks import past_the_fork
-from wakeproof.checkers.search.judging import breach
 from wakeproof.checkers.search.replay import TIMEOUT
 from wakeproof.checkers.search.subjects import Number, Subject, as_claims
 from wakeproof.formats.cases import as_case
@@ -54,21 +57,20 @@ def assert_solution(
     asked = load_problem(problem)
     asked.admit(weights=weights, loops=loops, answer=answer)
     network, order = with_order(graph, weights=asked.weighs if weights else None, loops=loops)
-    read = read_object(asked, network, solution, answer, order)
-    for claim in as_claims(asked, maximal, ratio, no_augmenting_path):
-        wrong = read if isinstance(read, Witness) else None
-        if witness := wrong or breach(asked, claim, network, Attempt(read)):
-            form = None if answer else suspected_form(asked, network, solution)
-            hints = [str(form_hint(form))] if form else []
-            if ratio and ignored_weights(asked.weighs) in network.notes:
-                hints.append(f"{ignored_weights(asked.weighs)}; weights=True counts them")
-            raise AssertionError("\n".join([_explained(witness, network), *hints]))
+    claims = as_claims(asked, maximal, ratio, no_augmenting_path)
+    read, hint = read_given(asked, network, order, solution, answer)
+    if not (witness := first_breach(asked, claims, network, read, hint)):
+        return
+    hints = [note for note in network.notes if note.startswith("read ")]
+    if ratio and ignored_weights(asked.weighs) in network.notes:
+        hints.append(f"{ignored_weights(asked.weighs)}; weights=True counts them")
+    raise AssertionError("\n".join([_explained(witness, network), *hints]))
 
 
 def assert_solves(
     solver: SolverLike | None = None,
     *,
-    problem: ProblemLike,
+    problem: ProblemLike | str,
     graph: GraphLike[Any],
     nodes: Iterable[Hashable] = (),
     after: Iterable[tuple[Any, ...]] = (),
@@ -119,14 +121,25 @@ def assert_solves(
         bounds=bounds,
     ).but(seed=as_seed(seed), coins=tuple(coins), after=tuple(earlier))
     subject = Subject(asked, name, answering(runnable, answer), claims, domain=domain)
-    findings = past_the_fork(lambda each: retry(each, case, timeout), subject, timeout, None)
+    hints: list[str] = []
+
+    def search(each: Subject) -> FindingsRecord:
+        findings = retry(each, case, timeout)
+        if findings.counterexample and not findings.counterexample._unfinished:
+            within = GraphClass.of("bipartite" if case.sides and not loops else None, 0, None)
+            form = unannounced_form(replace(each, domain=replace(domain, within=within)), timeout)
+            hints[:] = [str(form_hint(form))] if form else []
+        return findings
+
+    findings = past_the_fork(search, subject, timeout, None)
     if "assumes otherwise" in findings.claims[0].established:
         from hypothesis import assume, currently_in_test_context
 
         if currently_in_test_context():
             assume(False)
     if found := findings.counterexample:
-        raise AssertionError(f"{_explained(found.witness, case.graph)}\n{found.output}".rstrip())
+        explained = _explained(found.witness.relabel(case.graph.labels), case.graph)
+        raise AssertionError("\n".join([explained, *hints, found.output]).rstrip())
     assert_holds(Findings(**vars(findings)))
 
 
@@ -141,7 +154,7 @@ def assert_holds(findings: Findings) -> None:
     raise AssertionError("\n".join(filter(None, lines)))
 
 
-def _explained(witness: Witness[int], graph: Graph[Any]) -> str:
+def _explained(witness: Witness[Any], graph: Graph[Any]) -> str:
     labels = graph.labels
     edges = [(labels[u], labels[v]) for u, v in graph.edges()] if graph.m <= 200 else "of the graph"
-    return f"{witness.relabel(labels)}\non {plural(graph.n, 'node')} with the edges {edges}"
+    return f"{witness}\non {plural(graph.n, 'node')} with the edges {edges}"

@@ -2,22 +2,34 @@
 
 import re
 import reprlib
-from collections.abc import ItemsView, Iterable, Iterator, Mapping, Set
+from collections.abc import Hashable, ItemsView, Iterable, Iterator, Mapping, Set
+from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 from numbers import Integral, Number, Rational
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from wakeproof.checkers.forms import Order, Unreadable, malformed, spelled_out, suspected_form
+from wakeproof.checkers.forms import (
+    Order,
+    Unreadable,
+    fits_by_column,
+    malformed,
+    shape_hint,
+    spelled_out,
+    suspected_form,
+)
 from wakeproof.spec.errors import InputError
 from wakeproof.spec.graph import Graph, plural
 from wakeproof.spec.specification import Answer, Form, Specification
 from wakeproof.spec.values.numbers import exact
 from wakeproof.spec.witness import Witness
 
+K = TypeVar("K", bound=Hashable)
+
 _ONE = Fraction(1)
+_BY_COLUMN = 'the mates are read by row, but fit by column: ask scipy for perm_type="column"'
 _NO_CONTENT = re.compile(r"\s*($|c\b)")  # "c---" is a comment, but "cannot open" is none
 _INTEGER = re.compile(r"-?[0-9]{1,18}")
 _FORMS = {
@@ -41,14 +53,23 @@ def read_object(
     """
     if isinstance(returned, Iterator):
         returned = list(islice(returned, graph.n + graph.m + 1))
+    order = order or Order.of(graph)
     try:
-        returned = spelled_out(problem, graph, returned, answer, order or Order.of(graph))
-        items = _items(problem, graph, returned)
+        items = _items(problem, graph, spelled_out(problem, graph, returned, answer, order))
         if problem.choose == "nodes":
             return _node_set(graph, items)
         return _on_edges(graph, items, valued=problem.choose == "values")
     except Unreadable as unreadable:
-        return unreadable.witness
+        found = unreadable.witness
+    if answer == "mates" and found.kind == "not-an-edge":
+        return hinted(found, _BY_COLUMN * fits_by_column(graph, returned, order))
+    return hinted(found, shape_hint(problem, graph, returned))
+
+
+def hinted(witness: Witness[K], hint: str) -> Witness[K]:
+    """`witness`, which ends with the hint if there is one."""
+    ending = f" ({hint})" * bool(hint)
+    return replace(witness, template=witness.template.removesuffix(ending) + ending)
 
 
 def read_lines(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sized
 from contextlib import suppress
 from numbers import Number
 from typing import Any, NamedTuple
@@ -16,6 +16,9 @@ from wakeproof.formats.text import Text
 from wakeproof.spec.errors import InputError
 
 UNDIRECTED = "ignored the direction of the edges"
+_KEYS_ARE_NODES = (
+    "read the keys of the dict as nodes; if they name columns, pass zip(sources, targets)"
+)
 
 
 class Listing(NamedTuple):
@@ -77,12 +80,19 @@ def _networkit(graph: Any) -> Listing:
 
 
 def _frame(frame: Any) -> Listing:
-    columns = list(frame.columns)
+    columns, index = list(frame.columns), getattr(frame, "index", ())
+    if len(columns) == len(frame) > 2 and columns == list(index):
+        raise InputError(
+            "this DataFrame has the same labels on its rows and columns. If it is an adjacency "
+            "matrix, pass it as a scipy sparse matrix; if it lists edges, name its columns source, "
+            "target and weight"
+        )
+    if levels := [x for x in getattr(index, "names", ()) if x is not None and x not in columns]:
+        frame = frame.reset_index(levels)
+        columns = list(frame.columns)
     names = [str(column) for column in columns]
     if len(set(names)) < max(len(names), 2):
         raise InputError(f"a DataFrame of edges needs two columns or more, not {names}")
-    if len(columns) == len(frame) > 2 and columns == list(getattr(frame, "index", ())):
-        raise InputError("this DataFrame is an adjacency matrix; pass it as a scipy sparse matrix")
     u, v, weight, sided = _frame_columns(frame, names)
     us, vs = (frame[columns[at]].to_list() for at in (u, v))
     notes = []
@@ -126,6 +136,13 @@ def _neighbours(lists: Mapping[Any, Any]) -> Listing:
             raise InputError(
                 f"a dict gives each node its neighbours, and {u!r} has {around!r:.60}"
             ) from None
+    for u, v in arcs:  # a tuple is a node if it is a key, or if it stands beside its like
+        unlisted = isinstance(v, tuple) and v not in lists and not isinstance(lists[u], Mapping)
+        if unlisted and (not isinstance(u, tuple) or any(part in lists for part in v)):
+            raise InputError(
+                f"{u!r} has the neighbour {v!r:.60}. If that holds a weight, give the dict as "
+                "{u: {v: weight}}; if it is a node, make it a key too"
+            )
     edges: dict[tuple[Any, Any], Any] = {}
     for (u, v), weight in arcs.items():  # an edge that both ends list is one edge, not a repeat
         if (v, u) not in edges or edges[v, u] != weight:
@@ -137,8 +154,10 @@ def _neighbours(lists: Mapping[Any, Any]) -> Listing:
         and lists.keys().isdisjoint(v for _, v in arcs)
     ):
         _refuse_columns(lists)
+        lengths = {len(x) if isinstance(x, Sized) else None for x in lists.values()}
+        notes += (_KEYS_ARE_NODES,) * (len(lists) > 1 == len(lengths))
     nodes = dict.fromkeys([*lists, *(v for _, v in arcs)])
-    return Listing(nodes, edges, edges.values(), notes=notes)
+    return Listing(nodes, list(edges), edges.values(), notes=notes)
 
 
 def _refuse_columns(lists: Mapping[str, Any]) -> None:

@@ -68,6 +68,10 @@ class DataFrame(Protocol):
     def columns(self) -> Any: ...
 
 
+class Unweighted(InputError):
+    """Weights are asked for, and the graph has none of that kind."""
+
+
 class Deferred(NamedTuple):
     """A graph that is read only when it is needed, so that bad options are refused first."""
 
@@ -95,6 +99,14 @@ _HOW_TO_WEIGH = {
     "edges": 'a "weight" on the edges of a graph or in a DataFrame, or triples (u, v, weight)',
     "nodes": 'a "weight" on the nodes of a networkx or igraph graph',
 }
+_BY_ROW = (
+    "read each row of the array as (u, v, weight); if its columns are the edges, transpose it, "
+    "and if it is an adjacency matrix, pass it as a scipy sparse matrix"
+)
+_ONE_SET = (
+    "read the rows and columns of {} as one set of nodes; "
+    "if they are two sides, add an empty column"
+)
 
 
 def as_graph(
@@ -124,6 +136,8 @@ def with_order(
         found, nodes, edges = _from_listing(listing, weights), listing.nodes, listing.edges
     own = Order.of(found)
     order = Order(own.nodes if nodes is None else nodes, own.edges if edges is None else edges)
+    if hasattr(type(given), "itertuples"):
+        order = order._replace(rows=given.index)
     return _with_only(found, weights, loops), order
 
 
@@ -139,7 +153,7 @@ def _with_only(graph: Graph[Any], weights: Weighed | None, loops: bool) -> Graph
     carried: dict[Weighed, Weights | None]
     carried = {"edges": graph.edge_weights, "nodes": graph.node_weights}
     if weights and not carried[weights] and (graph.m if weights == "edges" else graph.n):
-        raise InputError(
+        raise Unweighted(
             f"this problem weighs the {weights}, and the graph has no weights on them. Give "
             f"{_HOW_TO_WEIGH[weights]}, or a file with weights, by read_graph(path, weights=True)"
         )
@@ -178,7 +192,8 @@ def _edge_list(given: Any, weights: Weighed | None) -> Listing:
                 "triples (u, v, weight) are for a problem on edges, with weights=True"
             )
         values = [w.get("weight") if isinstance(w, Mapping) else w for _, _, w in rows]
-        return Listing(None, [row[:2] for row in rows], values)
+        doubtful = isinstance(given, np.ndarray) and len(rows) in (2, 3)
+        return Listing(None, [row[:2] for row in rows], values, notes=(_BY_ROW,) * doubtful)
     return Listing(None, rows)
 
 
@@ -225,8 +240,7 @@ def _refuse_gaps(graph: Graph[Any], listing: Listing) -> None:
     def is_gap(label: object) -> bool:
         if isinstance(label, str):
             return listing.nodes is None and not label.strip()
-        nan = isinstance(label, float | np.floating) and label != label
-        return nan or type(label).__name__ in ("NoneType", "NAType", "NaTType")
+        return label is None
 
     if any(map(is_gap, graph.labels)):
         for place, edge in enumerate(listing.edges):
@@ -242,6 +256,7 @@ def _from_sparse(matrix: Any, weights: Weighed | None) -> Graph[Any]:
     check_node_count(n := r if r == c else r + c)
     entries = matrix.tocsr(copy=True)
     entries.sum_duplicates()
+    zeros = int(np.count_nonzero(entries.data == 0))
     entries.eliminate_zeros()
     (rows, columns), values, notes, sides = entries.nonzero(), entries.data, [], None
     compared = entries if weights == "edges" else entries != 0
@@ -249,15 +264,13 @@ def _from_sparse(matrix: Any, weights: Weighed | None) -> Graph[Any]:
         columns, sides = columns + r, np.arange(n) >= r
         notes.append(f"read the matrix as two sides: row i is node i, and column j is node {r}+j")
     elif (compared != compared.T).nnz:
-        notes += (
-            UNDIRECTED,
-            (
-                "read the rows and columns of an unsymmetric square matrix as one set of nodes; "
-                "if they are two sides, add an empty column"
-            ),
-        )
+        notes += UNDIRECTED, _ONE_SET.format("an unsymmetric square matrix")
     else:  # the two halves are one edge each, not repeats
         rows, columns, values = (x[rows <= columns] for x in (rows, columns, values))
+        if (rows == columns).any():
+            notes.append(_ONE_SET.format("a square matrix with a diagonal"))
+    if zeros:
+        notes.append(f"read {plural(zeros, 'stored zero')} of the matrix as no edge")
     exact = None
     if weights == "edges":
         exact = Weights.of(values, lambda i: f"edge ({rows[i]}, {columns[i]})")
@@ -271,7 +284,7 @@ def _is_plain(edges: NDArray[Any], weights: Weighed | None) -> bool:
     width = 3 if weights == "edges" else 2
     if edges.size and (edges.ndim != 2 or edges.shape[1] not in (2, width)):
         remedy = "pass an adjacency matrix as a scipy sparse matrix"
-        if edges.ndim == 2 and len(edges) == 2:
+        if edges.ndim == 2 and len(edges) in (2, width):
             remedy = "transpose it, with .T"
         raise InputError(f"an edge array has the shape (edges, 2), not {edges.shape}; {remedy}")
     if not edges.size:

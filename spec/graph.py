@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
@@ -57,6 +58,9 @@ class Graph(Generic[L]):
     ) -> None:
         if hasattr(edges, "is_multigraph"):  # iterating it gives nodes, which may look like edges
             raise InputError("Graph takes edges: for a networkx graph, Graph(g.edges(), nodes=g)")
+        keyed = isinstance(edges, Mapping) and not isinstance(edges, Set)  # as an edge view is
+        if keyed and _lists_neighbours(edges):
+            raise InputError("Graph takes edges: pass a dict of neighbours as the graph itself")
         try:
             seen = dict.fromkeys(nodes)
         except TypeError as error:
@@ -73,10 +77,14 @@ class Graph(Generic[L]):
                     f"edge {place} is {edge!r}, which is not a pair of hashable labels"
                 ) from None
             ends += (u, v)
+        if any(map(_is_nan, seen)):
+            for place in (i // 2 for i, end in enumerate(ends) if _is_nan(end)):
+                pair = tuple(ends[2 * place : 2 * place + 2])
+                raise InputError(f"edge {place} is {pair!r}, which has a blank or NaN end")
         labels = in_label_order(seen)
         ids = {label: v for v, label in enumerate(labels)}
         flat = np.array([ids[end] for end in ends], dtype=np.int32)
-        self._fill(labels, flat[0::2], flat[1::2], ())
+        self._fill(labels, flat[0::2], flat[1::2], ("read the keys of a dict as edges",) * keyed)
 
     def _fill(
         self,
@@ -265,6 +273,19 @@ def check_node_count(n: int) -> None:
 def plural(count: int, noun: str) -> str:
     """The count with its noun: "1 edge", "2,048 edges"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _lists_neighbours(lists: Any) -> bool:
+    """Whether the values of a dict hold its keys, which then are nodes, even if they are pairs."""
+    with suppress(TypeError):
+        return any(v in lists for x in lists.values() if isinstance(x, Collection) for v in x)
+    return False
+
+
+def _is_nan(label: object) -> bool:
+    if isinstance(label, float | np.floating):
+        return bool(label != label)
+    return type(label).__name__ in ("NAType", "NaTType")
 
 
 def _keys(first: NDArray[Any], second: NDArray[Any], out: Counts | None = None) -> Counts:

@@ -36,9 +36,14 @@ class Domain:
     loops: bool = False
 
     @property
+    def has_sides(self) -> bool:
+        """Whether each node is told its side."""
+        return "bipartite" in self.within.only
+
+    @property
     def is_plain(self) -> bool:
         """Whether `dressed` has nothing to add."""
-        return not (self.weights or self.loops or "bipartite" in self.within.only)
+        return not (self.weights or self.loops or self.has_sides)
 
     def contains(self, case: Case) -> bool:
         """Whether the graph is in the class, and no edge stays on one side."""
@@ -62,7 +67,7 @@ class Domain:
     def dressed(self, case: Case, random: Random) -> Case:
         """`case` with what it lacks of sides, loops and weights."""
         n = len(case.nodes)
-        if case.sides is None and "bipartite" in self.within.only:
+        if case.sides is None and self.has_sides:
             ids = mixed(range(n), random)  # so that each component may lie either way round
             sides = self.within.sides(n, [(ids[u], ids[v]) for u, v in case.edges]) or ()
             flipped = random.getrandbits(1)  # or lone nodes would always be on side 0

@@ -13,6 +13,7 @@ import z3
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import wakeproof as wp
+from wakeproof.testing import assert_solution
 
 PATH = [("a", "b"), ("b", "c"), ("c", "d")]
 HEAVY = [("a", "b", 1), ("b", "c", 10), ("c", "d", 1)]
@@ -256,6 +257,9 @@ def test_graphs_are_read_as_people_hold_them(graph):
         (np.array([[0, 1], [1, np.nan]]), "edge 1 .* NaN"),
         (np.array([[0, 1, 2], [1, 2, 3]]), "transpose"),
         ({"a": "b"}, "its neighbours"),
+        ({"a": [("b", 3), ("c", 4)], "b": [("a", 3)], "c": [("a", 4)]}, "holds a weight"),
+        ({"a": [(3, "b")]}, "holds a weight"),
+        ({(0, 0): [((0, 1), 3)], (0, 1): []}, "holds a weight"),
     ],
 )
 def test_gaps_and_wrong_shapes_are_errors(graph, complaint):
@@ -342,3 +346,148 @@ def test_a_weighted_ratio_is_worded_in_weights():
     options = {"ratio": 2, "weights": True, "max_nodes": 2, "examples": 0, "workers": 1}
     found = wp.check(lambda _: [], problem="matching", **options).counterexample
     assert str(found.witness).startswith("weight 0 against a maximum of 1")
+
+
+@pytest.fixture
+def pd():
+    return pytest.importorskip("pandas")
+
+
+@pytest.mark.parametrize(
+    ("problem", "entries", "answer"),
+    [
+        ("cover", [True, False, False], None),
+        ("cover", [0, 1, 0], "mask"),
+        ("matching", [2, -1, 0], "mates"),
+    ],
+)
+def test_a_series_that_differs_by_label_and_by_position_is_refused(pd, problem, entries, answer):
+    graph, series = nx.Graph([(1, 0), (1, 2)]), pd.Series(dict(enumerate(entries)))
+    options = {"problem": problem, "answer": answer}
+    with pytest.raises(wp.InputError, match=r"to_dict\(\) or its .to_numpy"):
+        wp.certify(graph, series, **options)
+    ways = series.to_dict(), series.to_numpy()
+    assert {wp.certify(graph, way, **options).valid for way in ways} == {True, False}
+
+
+def test_a_series_that_is_the_same_either_way_is_read(pd):
+    graph = nx.Graph([(1, 0), (1, 2)])
+    assert wp.certify(graph, pd.Series([True, True, False]), problem="cover").size == 2
+
+
+def test_a_mask_on_the_rows_of_a_frame_follows_its_index(pd):
+    plain = pd.DataFrame({"u": [0, 1, 2], "v": [1, 2, 3], "weight": [5, 1, 7]})
+    frame, options = plain.sort_values("weight"), {"problem": "matching", "weights": True}
+    for each in plain, frame, frame.set_index(["u", "v"]), frame.set_axis([4, 4, 4]):
+        found = wp.certify(each, each.weight > 1, **options)
+        assert (found.size, found.notes) == (12, ())
+    for graph, answer, advice in [
+        (frame, plain.weight > 1, "reindex"),
+        (plain, frame.weight > 1, "to_numpy"),
+        (frame, frame[frame.weight > 1], "two columns"),
+        (HEAVY, [("b", "c", 10)], "without its weight"),
+    ]:
+        with pytest.raises(wp.InputError, match=advice):
+            wp.certify(graph, answer, **options)
+
+
+def test_a_named_index_is_a_column_and_a_square_frame_has_two_ways_out(pd):
+    frame = pd.DataFrame([[0, 1, 5], [1, 2, 7], [2, 3, 1]])
+    with pytest.raises(wp.InputError, match=r"sparse matrix; .* name its columns"):
+        wp.optimum(frame, problem="matching")
+    frame.columns = "source", "target", "weight"
+    for drop in True, False:
+        indexed = frame.set_index("source", drop=drop)
+        assert wp.optimum(indexed, problem="matching", weights=True).solution == {(1, 2)}
+
+
+def test_nodes_that_may_be_a_mask_are_judged_as_nodes_with_a_hint():
+    found = wp.certify([(0, 1)], [1, 0], problem="cover", ratio=1)
+    assert (found.verdict, found.size) == ("violated", 2)
+    assert 'answer="mask"' in str(found.witness)
+    assert 'answer="mask"' in wp.certify([(0, 1)], [1, 0], problem="cover").notes[0]
+    assert wp.certify([(0, 1)], {1, 0}, problem="cover").notes == ()
+
+
+def test_mates_that_fit_only_by_column_name_scipys_option():
+    graph = nx.Graph()
+    graph.add_nodes_from("abc", bipartite=0)
+    graph.add_nodes_from("xyz", bipartite=1)
+    graph.add_edges_from(["ay", "bz", "cx"])
+    options = {"problem": "matching", "answer": "mates"}
+    assert wp.violation(graph, [1, 2, 0], **options) is None
+    assert 'perm_type="column"' in str(wp.violation(graph, [2, 0, 1], **options))
+    assert "perm_type" not in str(wp.violation(graph, [0, 1, 2], **options))
+
+
+@pytest.mark.parametrize("shape", [(-1, 1), (1, -1)])
+def test_a_mask_may_be_one_row_or_one_column(shape):
+    nodes, edges = np.reshape([0, 1, 1, 0], shape), np.reshape([True, False, True], shape)
+    assert wp.certify(PATH, nodes > 0, problem="cover", ratio=1).verdict == "holds"
+    assert wp.certify(PATH, nodes, problem="cover", answer="mask").size == 2
+    assert wp.certify(PATH, edges, problem="matching").size == 2
+    assert wp.certify([(0, 1)], np.array([[0, 1]]), problem="matching").notes == ()
+
+
+def test_arrays_of_rows_and_columns_are_told_to_be_zipped():
+    graph = nx.complete_bipartite_graph(3, 3)
+    with pytest.raises(wp.InputError, match="zip"):
+        wp.certify(graph, (np.arange(3), np.arange(3, 6)), problem="matching")
+    two = np.array([0, 1]), np.array([3, 4])
+    assert str(wp.violation(graph, two, problem="matching")).count("zip") == 1
+    assert "zip" in wp.certify([(0, 1), (3, 4)], two, problem="matching").notes[0]
+    assert "np.nonzero" in str(wp.violation(graph, np.nonzero([1, 1, 1]), problem="cover"))
+
+
+@pytest.mark.parametrize("name", ["cover.txt", Path("cover.txt")])
+def test_a_files_name_is_no_answer(name):
+    with pytest.raises(wp.InputError, match="a name, not an answer"):
+        wp.certify(PATH, name, problem="cover")
+
+
+def test_assert_solution_takes_what_certify_takes():
+    def joins(node):
+        yield node.listen()
+        return True
+
+    assert_solution(wp.maximal_independent_set(PATH), problem="mis", graph=PATH)
+    assert_solution(wp.simulate(joins, PATH), problem="cover", graph=PATH)
+    with pytest.raises(AssertionError, match="a and b are adjacent"):
+        assert_solution(wp.simulate(joins, PATH), problem="mis", graph=PATH)
+
+
+@pytest.mark.parametrize(
+    ("graph", "weights", "note"),
+    [
+        ({"worker": [1, 2, 3], "task": [2, 3, 1]}, False, "if they name columns"),
+        (scipy.sparse.csr_array([[1, 1], [1, 1]]), False, "as one set of nodes"),
+        (scipy.sparse.eye_array(3), False, "as one set of nodes"),
+        (scipy.sparse.coo_array(([0, 0], ([0, 1], [1, 0]))), False, "2 stored zeros"),
+        (np.array([[0, 1, 2], [1, 2, 3]]), True, "transpose"),
+        (np.array([[0, 1, 0], [1, 2, 1], [0, 2, 0]]), True, "adjacency matrix"),
+        (wp.Graph({("a", "b"): 5}), False, "keys of a dict as edges"),
+    ],
+)
+def test_a_graph_that_may_be_meant_otherwise_gets_a_note(graph, weights, note):
+    assert note in "\n".join(wp.optimum(graph, problem="matching", weights=weights).notes)
+
+
+def test_pairs_are_nodes_in_a_dict_of_neighbours_and_edges_in_an_edge_view():
+    grid = nx.grid_2d_graph(2, 2)
+    for graph in nx.to_dict_of_lists(grid), wp.Graph(grid.edges):
+        best = wp.optimum(graph, problem="matching")
+        assert (best.value, best.notes) == (2, ())
+    assert wp.optimum({(0, 0): [(0, 1)]}, problem="matching").value == 1
+    with pytest.raises(wp.InputError, match="dict of neighbours"):
+        wp.Graph(nx.to_dict_of_lists(grid))
+    with pytest.raises(wp.InputError, match=r"edge 1 .* NaN end"):
+        wp.Graph([("a", "b"), ("b", float("nan"))])
+
+
+def test_a_certification_may_name_just_the_type_of_its_labels():
+    assert wp.Certification[str].__origin__ is wp.Certification
+
+
+def test_a_sweep_takes_a_single_size(tmp_path):
+    options = {"algorithm": "luby", "seeds": 2, "workers": 1}
+    assert wp.sweep(problem="mis", output=tmp_path / "s.csv", sizes=20, **options).runs == 2

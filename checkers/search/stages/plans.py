@@ -109,7 +109,7 @@ def plan(
             total = None if None in counts else sum(filter(None, counts))
             stages.append(Stage(name, chain.from_iterable(map(all_with, sizes)), total))
     if given is not None:
-        cases = filter(domain.contains, map(_case, _not_empty(given)))
+        cases = filter(domain.contains, (_case(g, domain.has_sides) for g in _not_empty(given)))
         stages.append(Stage("the given graphs", sweeps(cases), None))
     if examples:
         fitted = (domain.fitted(case, Random(seed)) for case in gallery(example_nodes, seed))
@@ -136,10 +136,13 @@ def _labelled_graphs(n: int) -> Iterator[Case]:
         yield from (Case(tuple(range(n)), edges) for edges in combinations(pairs, m))
 
 
-def _case(graph: Graph[Any]) -> Case:
-    """With its loops, and with its weights scaled to whole numbers."""
+def _case(graph: Graph[Any], sided: bool = False) -> Case:
+    """With its loops, its weights scaled to whole numbers, and if `sided` its sides."""
     loops = [(v, v) for v in graph.loops.tolist()]
     case = Case(tuple(range(graph.n)), (*graph.edges(), *loops))
+    if sided and graph.sides is not None:
+        case = case.but(sides=tuple(graph.sides.astype(int).tolist()))
+        case.check()
     if weights := graph.edge_weights:
         heaviest = int(weights.numerators.max(initial=1))
         return case.but(edge_weights=(*weights.numerators.tolist(), *[heaviest] * len(loops)))

@@ -34,10 +34,10 @@ def hopcroft_karp(graph):
     return bipartite.hopcroft_karp_matching(graph, top(graph))
 
 
-def scipys(graph):
+def scipys(graph, perm_type="column"):
     rows, columns = sorted(top(graph)), sorted(graph.nodes - top(graph))
     matrix = nx.to_scipy_sparse_array(graph, rows + columns)[: len(rows), len(rows) :]
-    return csgraph.maximum_bipartite_matching(matrix, perm_type="column")
+    return csgraph.maximum_bipartite_matching(matrix, perm_type=perm_type)
 
 
 @pytest.mark.parametrize(
@@ -57,6 +57,7 @@ def scipys(graph):
             {"weights": True, "loops": True, "ratio": 2},
         ),
         (lambda g: np.array([len(g[v]) > 0 for v in g], dtype=bool), "cover", {}),
+        (lambda g: np.array([[len(g[v]) > 0 for v in g]], dtype=bool), "cover", {}),
         (lambda g: [len(g[v]) > 0 for v in range(len(g))], "cover", {}),
         (lambda g: nx.dominating_set(g) if g else [], dominating_set, {}),
     ],
@@ -220,6 +221,44 @@ def test_given_graphs_keep_their_weights_or_say_that_they_do_not():
     assert_solves(nx.max_weight_matching, problem="matching", graph=path, ratio=1, weights=True)
     assert not wp.check(counts_edges, graphs=[path], weights=True, seeds=1, **options)
     assert "ignored the weights" in wp.check(counts_edges, graphs=[path], **options).notes[0]
+
+
+@pytest.mark.parametrize("weight", [-1, float("nan")])
+def test_unusable_weights_of_given_graphs_are_refused(weight):
+    options = {"problem": "matching", "weights": True, "workers": 1}
+    with pytest.raises(wp.InputError, match="weight"):
+        wp.check(counts_edges, graphs=[nx.Graph([(0, 1, {"weight": weight})])], **options)
+    assert wp.check(counts_edges, graphs=[nx.path_graph(2)], **options)
+
+
+def test_given_graphs_keep_their_sides_or_say_that_they_do_not():
+    star, options = nx.complete_bipartite_graph(1, 3), {"problem": "cover", "workers": 1}
+    assert wp.check(top, graphs=[star] * 9, only="bipartite", ratio=1, **options)
+    assert "ignored the sides" in wp.check(list, graphs=[star], **options).notes[0]
+    star.nodes[1]["bipartite"] = 0
+    with pytest.raises(wp.InputError, match="sides must"):
+        wp.check(top, graphs=[star], only="bipartite", **options)
+
+
+def test_scipys_mates_by_column_are_told_its_option():
+    options = {"problem": "matching", "only": "bipartite", "answer": "mates", "min_nodes": 1}
+    found = wp.check(lambda g: scipys(g, "row"), seeds=9, **options, **TINY).counterexample
+    assert 'perm_type="column"' in str(found.witness)
+
+
+def test_a_series_by_label_or_by_position_holds():
+    pd = pytest.importorskip("pandas")
+    for solver in (
+        lambda g: pd.Series({v: bool(g[v]) for v in sorted(g)}),
+        lambda g: pd.Series([bool(g[v]) for v in g]),
+    ):
+        assert_holds(wp.check(solver, problem="cover", **TINY))
+        assert_solves(solver, problem="cover", graph=[(1, 0)], nodes=[2])
+
+
+def test_an_assertion_on_a_mask_that_was_not_announced_gets_the_hint():
+    with pytest.raises(AssertionError, match='answer="mask"'):
+        assert_solves(lambda g: [1] * len(g), problem="cover", graph=nx.path_graph(3))
 
 
 def test_a_command_is_given_weights_and_may_print_a_mask(cli):
