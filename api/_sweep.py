@@ -1,7 +1,7 @@
 """Measure algorithms over graph families, sizes and seeds, into a file that can be resumed."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
@@ -79,8 +79,7 @@ def sweep(
     names a .png, .svg or .pdf file. `note` is told what was found in the file, and what is slow.
     """
     variants, families = select(problem, algorithm), as_families(family or "gnp:degree=10")
-    counts = as_sizes(sizes if isinstance(sizes, Iterable) else [sizes])
-    plan = Plan(variants, as_epsilon(epsilon), families, counts, whole("seeds", seeds))
+    plan = Plan(variants, as_epsilon(epsilon), families, as_sizes(sizes), whole("seeds", seeds))
     for name in (v.algorithm for v in variants if not find(problem, v.algorithm).kernel):
         if engine == "compiled":
             raise InputError(f"{name} has no compiled engine; leave it out with --algorithm")

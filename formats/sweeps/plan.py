@@ -1,6 +1,6 @@
 """The runs of a sweep: algorithms × families × sizes × seeds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
@@ -91,8 +91,10 @@ def as_families(given: str | Sequence[str]) -> list[str]:
     return list(dict.fromkeys(families))
 
 
-def as_sizes(given: str | Sequence[float]) -> list[int]:
-    """The node counts in a list such as "1e3,1e4", in order."""
+def as_sizes(given: float | str | Sequence[float]) -> list[int]:
+    """The node counts in one number, or in a list such as "1e3,1e4", in order."""
+    if not isinstance(given, Iterable):
+        given = [given]
     sizes = set()
     for text in given.split(",") if isinstance(given, str) else map(str, given):
         size = exact("size", text.strip())
