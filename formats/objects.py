@@ -16,7 +16,15 @@ from numpy.typing import NDArray
 from wakeproof.checkers.forms import Order
 from wakeproof.formats.libraries import UNDIRECTED, Listing, listing_of
 from wakeproof.spec.errors import InputError
-from wakeproof.spec.graph import NO_IDS, Graph, by_edge, check_node_count, graph_from_ids, plural
+from wakeproof.spec.graph import (
+    NO_IDS,
+    Graph,
+    by_edge,
+    check_node_count,
+    graph_from_ids,
+    plural,
+    refuse_gaps,
+)
 from wakeproof.spec.values.weights import Weighed, Weights, ignored_weights
 
 if TYPE_CHECKING:
@@ -242,10 +250,7 @@ def _refuse_gaps(graph: Graph[Any], listing: Listing) -> None:
             return listing.nodes is None and not label.strip()
         return label is None
 
-    if any(map(is_gap, graph.labels)):
-        for place, edge in enumerate(listing.edges):
-            if any(map(is_gap, edge)):
-                raise InputError(f"edge {place} is {tuple(edge)!r}, which has a blank or NaN end")
+    refuse_gaps(graph.labels, listing.edges, is_gap)
 
 
 def _from_sparse(matrix: Any, weights: Weighed | None) -> Graph[Any]:

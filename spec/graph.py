@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
@@ -77,10 +77,7 @@ class Graph(Generic[L]):
                     f"edge {place} is {edge!r}, which is not a pair of hashable labels"
                 ) from None
             ends += (u, v)
-        if any(map(_is_nan, seen)):
-            for place in (i // 2 for i, end in enumerate(ends) if _is_nan(end)):
-                pair = tuple(ends[2 * place : 2 * place + 2])
-                raise InputError(f"edge {place} is {pair!r}, which has a blank or NaN end")
+        refuse_gaps(seen, (ends[i : i + 2] for i in range(0, len(ends), 2)), _is_nan)
         labels = in_label_order(seen)
         ids = {label: v for v, label in enumerate(labels)}
         flat = np.array([ids[end] for end in ends], dtype=np.int32)
@@ -273,6 +270,16 @@ def check_node_count(n: int) -> None:
 def plural(count: int, noun: str) -> str:
     """The count with its noun: "1 edge", "2,048 edges"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def refuse_gaps(
+    labels: Iterable[object], edges: Iterable[Any], is_gap: Callable[[object], bool]
+) -> None:
+    """Name the first edge with a gap for an end. The edges are read only if a label is one."""
+    if any(map(is_gap, labels)):
+        for place, edge in enumerate(edges):
+            if any(map(is_gap, edge)):
+                raise InputError(f"edge {place} is {tuple(edge)!r}, which has a blank or NaN end")
 
 
 def _lists_neighbours(lists: Any) -> bool:
