@@ -11,7 +11,17 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 from types import GenericAlias
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar, cast, overload
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    Generic,
+    Literal,
+    NamedTuple,
+    TypeAlias,
+    TypeVar,
+    cast,
+    overload,
+)
 
 from wakeproof.checkers.answers import hinted, read_object
 from wakeproof.checkers.forms import (
@@ -59,6 +69,14 @@ else:
     S_co = TypeVar("S_co", covariant=True)
 
 SolutionLike: TypeAlias = Iterable[object] | RunRecord[Any, Any] | SimulationRecord[Any, Any]
+
+
+class Reading(NamedTuple, Generic[K]):
+    """What a caller's solution spells, a hint if it may be meant otherwise, and in which form."""
+
+    answer: Answer | Witness[K]
+    hint: str = ""
+    suspected: Form | None = None
 
 
 @dataclass(frozen=True)
@@ -196,7 +214,7 @@ def certify(
     asked = load_problem(problem)
     _check_options(asked, ratio, time_limit, weights, loops, answer)
     network, order = with_order(graph, weights=asked.weighs if weights else None, loops=loops)
-    read, hint = _read(asked, network, order, solution, answer)
+    read, hint, _ = _read(asked, network, order, solution, answer)
     result = _judged(asked, network, read, ratio, time_limit)
     witness = result.witness and hinted(result.witness, hint)
     return replace(result, witness=witness, notes=result.notes + (hint,) * bool(hint))
@@ -253,17 +271,17 @@ def violation(
     asked.admit(loops=loops, answer=answer)
     claims = as_claims(asked, maximal=maximal, no_augmenting_path=no_augmenting_path)
     network, order = with_order(graph, loops=loops)
-    return first_breach(asked, claims, network, *_read(asked, network, order, solution, answer))
+    return first_breach(asked, claims, network, _read(asked, network, order, solution, answer))
 
 
 def first_breach(
     problem: Specification,
     claims: Iterable[Claim],
     graph: Graph[L],
-    read: Answer | Witness[L],
-    hint: str,
+    reading: Reading[L],
 ) -> Witness[L] | None:
     """The witness against the first claim that an answer breaks, with the hint on its reading."""
+    read, hint, _ = reading
     if isinstance(read, Witness):
         return hinted(read, hint)
     found = next(filter(None, (breach(problem, c, graph, Attempt(read)) for c in claims)), None)
@@ -272,26 +290,26 @@ def first_breach(
 
 def _read(
     problem: Specification, graph: Graph[L], order: Order, solution: Any, form: Form | None
-) -> tuple[Answer | Witness[L], str]:
+) -> Reading[L]:
     """What is no valid answer, but has the look of one in another form, is not judged at all."""
     if isinstance(solution, str | bytes | PathLike):
         raise InputError(
             f"solution={solution!r:.80} is a name, not an answer; give its nodes or edges, or "
             "judge a file with the command wakeproof certify"
         )
-    read, hint = read_given(problem, graph, order, solution, form)
-    suspected = suspected_form(problem, graph, solution) if hint and not form else None
+    reading = read_given(problem, graph, order, solution, form)
+    read, hint, suspected = reading
     if suspected and (isinstance(read, Witness) or problem.check(graph, read)):
         raise form_hint(suspected)
     if hint and isinstance(read, Witness) and read.kind == "malformed-answer":
         raise InputError(str(read))
-    return read, hint
+    return reading
 
 
 def read_given(
     problem: Specification, graph: Graph[L], order: Order, solution: Any, form: Form | None
-) -> tuple[Answer | Witness[L], str]:
-    """What a caller's `solution` spells, and a hint if it may have been meant otherwise."""
+) -> Reading[L]:
+    """Read anything that `certify` takes as a solution."""
     if isinstance(solution, RunRecord):
         if solution._problem.choose != problem.choose:
             raise InputError(f"a run for {solution.problem} gives no answer to {problem}")
@@ -302,7 +320,7 @@ def read_given(
         own = solution.graph
         assembled = assemble(problem, own, [solution.get(label) for label in own.labels])
         if isinstance(assembled, Witness):
-            return assembled.relabel(own.labels), ""
+            return Reading(assembled.relabel(own.labels))
         solution = problem.solution(own, assembled)
     read = read_object(problem, graph, solution, form, order)
     other = by_index(problem, solution, form, order)
@@ -317,9 +335,9 @@ def read_given(
         doubt = f"positions follow the graph's order, {reprlib.repr(listed)}, not the labels"
         read = hinted(flaw, doubt)
     if not form and (suspected := suspected_form(problem, graph, solution)):
-        return _in_labels(graph, read), str(form_hint(suspected))
+        return Reading(_in_labels(graph, read), str(form_hint(suspected)), suspected)
     keyed = isinstance(read, Answer) and getattr(solution, "ndim", None) == 1  # as the rows are
-    return _in_labels(graph, read), "" if keyed else shape_hint(problem, graph, solution)
+    return Reading(_in_labels(graph, read), "" if keyed else shape_hint(problem, graph, solution))
 
 
 def _in_labels(graph: Graph[L], read: Answer | Witness[int]) -> Answer | Witness[L]:

@@ -58,8 +58,8 @@ def assert_solution(
     asked.admit(weights=weights, loops=loops, answer=answer)
     network, order = with_order(graph, weights=asked.weighs if weights else None, loops=loops)
     claims = as_claims(asked, maximal, ratio, no_augmenting_path)
-    read, hint = read_given(asked, network, order, solution, answer)
-    if not (witness := first_breach(asked, claims, network, read, hint)):
+    reading = read_given(asked, network, order, solution, answer)
+    if not (witness := first_breach(asked, claims, network, reading)):
         return
     hints = [note for note in network.notes if note.startswith("read ")]
     if ratio and ignored_weights(asked.weighs) in network.notes:
